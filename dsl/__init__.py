@@ -1,0 +1,1 @@
+"""From text to a typed syntax tree with source spans."""

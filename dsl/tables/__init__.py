@@ -1,0 +1,1 @@
+"""Tables, from files or written in place."""
