@@ -1,0 +1,1 @@
+"""From syntax tree to graph, checks and proofs, and numpy source."""

@@ -1,0 +1,118 @@
+"""Sets, and the headers and keys that run over them."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import product
+from math import prod
+
+import networkx
+
+from ...dsl import limits
+from ...dsl.diagnostics import Findings, refusal, suggest
+from ...dsl.located import Text
+from ...dsl.schema.document import Document
+from ...dsl.source import Span
+from ..graph import member_name
+
+Bindings = Mapping[str, str]
+_HEADER = re.compile(r"\s*([^\[\]]*[^\[\]\s])\s*(?:\[([^\[\]]+)\]\s*)?")
+_NEIGHBOUR = re.compile(r"(next|previous)\(\s*(.+?)\s*\)")
+
+
+@dataclass(frozen=True)
+class Member:
+    """One thing that a header stands for. `beyond` marks next() of a last member."""
+
+    family: str
+    members: tuple[str, ...]
+    bindings: Bindings
+    beyond: bool = False
+
+    @property
+    def name(self) -> str:
+        return member_name(self.family, self.members)
+
+
+@dataclass
+class Sets:
+    findings: Findings
+    members: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    variants: dict[str, tuple[str, ...]] = field(default_factory=dict)  # `strategy` and `subgroup`, as sets
+    spent: int = 0
+
+    def read(self, document: Document) -> None:
+        """A set's name among another's members brings in its own."""
+        written = document.sets
+        nesting: networkx.DiGraph[str] = networkx.DiGraph()
+        nesting.add_nodes_from(written)
+        nesting.add_edges_from((inner, name) for name in written for inner in written[name] if inner in written)
+        if not networkx.is_directed_acyclic_graph(nesting):
+            loop = [edge[0] for edge in networkx.find_cycle(nesting)]
+            span = next(name.span for name in written if name == loop[0])
+            raise refusal("E115", f"sets contain each other: {' -> '.join([*loop, loop[0]])}", span)
+        keys = {str(name): name for name in written}
+        for name in networkx.topological_sort(nesting):
+            key = keys[name]
+            flat = [m for item in written[key] for m in self.members.get(item, [str(item).strip()])]
+            self.spend(len(flat), key.span)
+            self.members[str(name)] = tuple(dict.fromkeys(flat))
+            if not flat or len(flat) > len(set(flat)):
+                fault = "lists a member twice" if flat else "is empty"
+                self.findings.add("E113", f"the set `{name}` {fault}", key.span, help="list each member once")
+            for item in written[key]:
+                if not item.strip() or re.search(r"[\[\],]", item):
+                    self.findings.add("E113", "a member's name can't be empty or hold [ ] or a comma", item.span)
+        self.members = {name: self.members[name] for name in keys}
+
+    def spend(self, count: int, span: Span) -> None:
+        self.spent += count
+        if self.spent > limits.MEMBERS:
+            raise refusal("E106", f"families and sums expand to more than {limits.MEMBERS:,} entries", span)
+
+    def is_member(self, word: str) -> bool:
+        return any(word in members for members in self.known.values())
+
+    @property
+    def known(self) -> dict[str, tuple[str, ...]]:
+        return self.variants | self.members
+
+    def neighbour(self, direction: str, name: str, member: str) -> str | None:
+        members = self.known[name]
+        place = members.index(member) + (1 if direction == "next" else -1)
+        return members[place] if 0 <= place < len(members) else None
+
+    def expand(self, key: Text, bound: Bindings | None = None) -> Iterator[Member]:
+        """What `key` stands for. A set in `bound` is that member; any other is each member in turn."""
+        bound, sets = bound or {}, self.known
+        found = _HEADER.fullmatch(key)
+        if not found:
+            self.findings.add("E113", f"`{key}` is not a name", key.span, help="write `name`, or `name[set]`")
+            return
+        indices = [index.strip() for index in found[2].split(",")] if found[2] else []
+        moves = [_NEIGHBOUR.fullmatch(index) for index in indices]
+        words = [move[2] if move else index.strip("'") for move, index in zip(moves, indices, strict=True)]
+        for word, move in zip(words, moves, strict=True):
+            if word not in sets and (move or not self.is_member(word)):
+                known = [*sets, *(m for members in sets.values() for m in members)]
+                help = suggest(word, known, "declare it under [sets]")
+                self.findings.add("E113", f"`{word}` is not a set or a member of one", key.span, help=help)
+                return
+            if move and word not in bound:
+                help = f"it works in the row of something declared over `{word}`"
+                self.findings.add("E113", f"there is no current `{word}` for {move[1]}() here", key.span, help=help)
+                return
+        free = [word for word in dict.fromkeys(words) if word in sets and word not in bound]
+        self.spend(prod(len(sets[word]) for word in free), key.span)
+        for choice in product(*(sets[word] for word in free)):
+            bindings = {**bound, **dict(zip(free, choice, strict=True))}
+            members = [
+                self.neighbour(move[1], word, bindings[word]) if move else bindings.get(word, word)
+                for word, move in zip(words, moves, strict=True)
+            ]
+            yield Member(found[1], tuple(m or "" for m in members), bindings, beyond=None in members)
+
+
+def fill(template: str, bindings: Bindings) -> str:
+    """Text with each `{set}` replaced by the current member."""
+    return re.sub(r"\{([^{}]+)\}", lambda found: bindings.get(found[1], found[0]), template)

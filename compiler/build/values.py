@@ -1,0 +1,92 @@
+"""Settling the inputs of a graph that stands: loops among definitions, base values and ranges."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import networkx
+
+from ...dsl.diagnostics import Findings
+from ..expr import BROKEN, Expr, numeric, walk
+from ..graph import Formula, Graph, Parameter
+from ..lower import Lowering
+
+
+def names_used(formula: Formula) -> list[str]:
+    """The parameters and definitions that a formula names."""
+    return [part.value for part in walk([formula.expr]) if part.op == "ref"]
+
+
+def break_loops(graph: Graph, findings: Findings) -> Graph:
+    """Report definitions that depend on each other in a circle, and mark them as broken."""
+    uses: networkx.DiGraph[str] = networkx.DiGraph()
+    named = {**graph.parameters, **graph.definitions}
+    uses.add_edges_from((name, used) for name, item in named.items() for used in names_used(item.formula))
+    order = {name: i for i, name in enumerate(named)}
+    looped = set()
+    for knot in networkx.strongly_connected_components(uses):
+        first = min(knot, key=order.__getitem__)
+        if len(knot) > 1 or uses.has_edge(first, first):
+            loop = [edge[0] for edge in networkx.find_cycle(uses.subgraph(knot), first)]
+            message = f"definitions depend on each other in a circle: {' -> '.join([*loop, loop[0]])}"
+            findings.add("E115", message, named[loop[0]].formula.span, help="give one of them a value of its own")
+            looped |= knot
+
+    def broken(name: str) -> Formula:
+        return replace(named[name].formula, expr=BROKEN) if name in looped else named[name].formula
+
+    return replace(
+        graph,
+        parameters={name: replace(item, formula=broken(name)) for name, item in graph.parameters.items()},
+        definitions={name: replace(item, formula=broken(name)) for name, item in graph.definitions.items()},
+    )
+
+
+def constant(lowering: Lowering, formula: Formula, what: str, findings: Findings) -> float | None:
+    """The value of a formula that must be one finite number, or None after reporting why it isn't."""
+    value = numeric(lowering.lower(formula))
+    if value.op == "num" and math.isfinite(value.value):
+        return float(value.value)
+    if value.op == "fail":
+        findings.add(value.value.code, value.value.message, formula.span, help=value.value.help)
+    elif value.op == "num":
+        findings.add("E204", f"{what} is infinite", formula.span, help="look for a division by zero")
+    elif not value.broken:
+        findings.add("E114", f"{what} can't change with time", formula.span, help="use numbers and parameters only")
+    return None
+
+
+def settle_parameters(graph: Graph, ranges: Mapping[str, list[Formula]], findings: Findings) -> Graph:
+    lowering = Lowering(graph)
+    settled = {name: _settle(item, ranges.get(name, []), lowering, findings) for name, item in graph.parameters.items()}
+    return replace(graph, parameters=settled)
+
+
+def _settle(parameter: Parameter, ends: list[Formula], lowering: Lowering, findings: Findings) -> Parameter:
+    written, name = parameter.formula, parameter.name
+    if written.expr.broken:
+        return parameter
+    if _is_derived(written.expr) or lowering.lower(written).op in ("list", "text"):
+        if ends or parameter.dist:
+            message = f"`{name}` is not a plain number, so it can't have a range or a distribution"
+            findings.add("E114", message, written.span, help="give those to the numbers that it is worked out from")
+        return replace(parameter, dist=None)
+    base = constant(lowering, written, f"`{name}`", findings)
+    if base is None:
+        return replace(parameter, formula=replace(written, expr=BROKEN))
+    low, high = [constant(lowering, end, f"the range of `{name}`", findings) for end in ends] or [None, None]
+    if low is None or high is None:
+        return replace(parameter, base=base)
+    if low > high:
+        findings.add("E116", f"the range of `{name}` runs backwards", ends[0].span, help="write [low, high]")
+    return replace(parameter, base=base, range=(low, high))
+
+
+def _is_derived(value: Expr) -> bool:
+    """Whether a value follows other inputs or time, like a definition."""
+    return any(
+        part.op in ("ref", "index")
+        or (part.op == "var" and part.value != "cycle_length")
+        or (part.op == "call" and part.value[0] == "every")
+        for part in walk([value])
+    )

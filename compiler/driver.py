@@ -1,0 +1,42 @@
+"""The passes, in order: text, syntax tree, graph, checks."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..dsl.diagnostics import Findings
+from ..dsl.reader import read_document
+from ..dsl.source import Source, Span
+from .build.figures import check_figures
+from .build.graph import build_graph
+from .build.published import PublishedFigure, build_published
+from .build.resolve import Resolver
+from .case import Case
+from .checks import check_case
+from .graph import Graph
+
+
+@dataclass(frozen=True)
+class Compiled:
+    """A model that is valid at base values. `cases` holds the base case under None, and each scenario."""
+
+    graph: Graph
+    resolver: Resolver
+    cases: Mapping[str | None, Case]
+    published: list[PublishedFigure]
+
+
+def compile_model(source: Source, folder: Path) -> Compiled:
+    """Tables are read relative to `folder`. Raises `ModelError` with every error found."""
+    findings = Findings()
+    document = read_document(source, findings)
+    graph, resolver = build_graph(document, source, folder, findings)
+    published = build_published(graph, resolver)
+    check_figures(graph, resolver)
+    cases = {scenario: Case(graph, scenario) for scenario in (None, *graph.scenarios)}
+    reported: set[tuple[Span, str]] = set()
+    if not any(error.code == "E206" for error in findings.errors):  # people can't be followed round a loop
+        for case in cases.values():
+            check_case(case, findings, reported)
+    findings.raise_errors()
+    return Compiled(graph, resolver, cases, published)

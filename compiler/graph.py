@@ -1,0 +1,202 @@
+"""The model's graph: the one intermediate form behind the checker, kernel, figures, workbook and diff.
+
+Families are expanded and names resolved, but expressions stay as written. Treat it as immutable, and
+alter a copy with `dataclasses.replace`.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+
+from ..dsl import syntax
+from ..dsl.schema.document import Document
+from ..dsl.schema.settings import Correction, Kind, OneOffsAt
+from ..dsl.source import Source, Span
+from .expr import Expr
+from .tables import Table
+
+STAY, BACK = "stay", "back"
+LIFE_YEARS = "life_years"
+
+
+@dataclass(frozen=True)
+class Formula:
+    """An expression and where it was written."""
+
+    expr: Expr
+    span: Span
+
+
+Rewards = Mapping[str, Formula]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Item:
+    """Anything named. `name` is unique in its kind, such as `preclinical[I]`; `label` is never empty."""
+
+    name: str
+    label: str
+    span: Span
+    description: str = ""
+    source: str = ""
+    allow: Mapping[str, str] = field(default_factory=dict)
+    family: str = ""
+    members: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Definition(Item):
+    formula: Formula
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Dist:
+    """A distribution as written, with its arguments resolved."""
+
+    name: str
+    args: tuple[Formula, ...]
+    keywords: Mapping[str, Formula]
+    span: Span
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameter(Definition):
+    """`base` is None for a list, or a value worked out from other parameters: those can't be drawn."""
+
+    base: float | None = None
+    range: tuple[float, float] | None = None
+    dist: Dist | None = None
+
+
+@dataclass(frozen=True)
+class Arrow:
+    """`to` is a state, an event, `STAY`, `BACK`, or None for next() of a last member. `p` is None for the rest."""
+
+    to: str | None
+    p: Formula | None
+    span: Span
+    once: Rewards = field(default_factory=dict)
+    label: str = ""
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class Row:
+    """The arrows out of `origin`, in its own `to` or in a step. `shared` marks a `from.alive` row."""
+
+    origin: str
+    arrows: tuple[Arrow, ...]
+    span: Span
+    step: str | None = None
+    shared: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Place(Item):
+    """A state or an event."""
+
+    row: Row | None = None
+    on_entry: Rewards = field(default_factory=dict)
+    group: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Event(Place):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class State(Place):
+    dead: bool = False
+    absorbing: bool = False
+    inflow: Formula | None = None
+    per_year: Rewards = field(default_factory=dict)
+    per_cycle: Rewards = field(default_factory=dict)
+    at_start: Rewards = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step(Item):
+    when: Formula | None
+    rows: Mapping[str, Row]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome(Item):
+    """`weights`, if set, replaces `correction`. An outcome with `parts` is their total and has no timing."""
+
+    kind: Kind
+    unit: str = ""
+    discount: Formula | None = None
+    correction: Correction = "half-cycle"
+    weights: Formula | None = None
+    one_offs_at: OneOffsAt = "start"
+    parts: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Option(Item):
+    """A strategy, a subgroup or a scenario: what it sets, by expanded name."""
+
+    set: Mapping[str, Formula] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Graph:
+    """Mappings are in file order. `start` and `pooling` are rows of shares: of places, and of subgroups."""
+
+    title: str
+    cycles: Formula
+    cycle_length: Fraction
+    start_age: Formula | None
+    cohort: Formula | None
+    sets: Mapping[str, tuple[str, ...]]
+    parameters: Mapping[str, Parameter]
+    definitions: Mapping[str, Definition]
+    tables: Mapping[str, Table]
+    states: Mapping[str, State]
+    events: Mapping[str, Event]
+    steps: Mapping[str, Step]
+    start: Row
+    outcomes: Mapping[str, Outcome]
+    strategies: Mapping[str, Option]
+    subgroups: Mapping[str, Option]
+    subgroup_members: Mapping[str, Mapping[str, str]]  # for `[subgroups."cohort[band]"]`, each one's `band`
+    pooling: Row | None
+    scenarios: Mapping[str, Option]
+    cost: str | None
+    effect: str
+    wtp: Formula | None
+    comparator: str
+    document: Document
+    source: Source
+    folder: Path
+
+    def place(self, name: str) -> Place:
+        return self.states.get(name) or self.events[name]
+
+    def rows(self) -> Iterator[Row]:
+        """The rows of steps, states and events, in that order."""
+        for step in self.steps.values():
+            yield from step.rows.values()
+        for place in (*self.states.values(), *self.events.values()):
+            if place.row:
+                yield place.row
+
+    def named(self, name: str) -> Definition:
+        return self.parameters.get(name) or self.definitions[name]
+
+    @property
+    def drawable(self) -> frozenset[str]:
+        """The parameters that can be given other values, draw by draw."""
+        return frozenset(name for name, parameter in self.parameters.items() if parameter.base is not None)
+
+
+def member_name(family: str, members: tuple[str, ...]) -> str:
+    return f"{family}[{', '.join(members)}]" if members else family
+
+
+def is_rest(written: syntax.Node) -> bool:
+    return isinstance(written, syntax.Name) and written.name == "rest"
