@@ -1,0 +1,1 @@
+"""From lowered variants to numpy source, and running it."""

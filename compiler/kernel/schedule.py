@@ -1,0 +1,146 @@
+"""Where each subexpression is computed: once for the module, once for a block of draws, or in the loop."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from ..expr import CLOCK, CYCLE, DRAW, PEOPLE, Axis, Expr, walk
+from .names import Names, comment
+from .printer import code, number, operation, printed
+
+_DEEPEST = 6  # operations nested on one line
+_MODULE, _BLOCK, _LOOP = range(3)
+
+
+def level_of(value: Expr) -> int:
+    if value.varies & CYCLE and value.varies != CYCLE:
+        return _LOOP
+    return _BLOCK if value.varies & DRAW else _MODULE
+
+
+class Schedule:
+    """Turns expressions into source, and collects the statements that must come first.
+
+    `module` and `block` are those outside the loop; `lines` is wherever the loop is being written.
+    """
+
+    def __init__(self, names: Names, known_as: Mapping[Expr, str], cycles: int) -> None:
+        self.names, self.known_as, self.cycles = names, known_as, cycles
+        self.module: list[str] = []
+        self.block: list[str] = []
+        self.lines: list[str] = []
+        self.parameters: dict[str, str] = {}
+        self.shared: set[Expr] = set()  # by cycle and draw, but worked out ahead for all passes
+        self._uses: Counter[Expr] = Counter()
+        self._outside: dict[Expr, str] = {}
+        self._inside: dict[Expr, str] = {}
+        self._arrays: dict[tuple[float, ...], str] = {}
+        self._inlining = False
+
+    def expect(self, roots: Iterable[Expr]) -> None:
+        """Begin a pass that uses `roots`. What is used twice gets a name."""
+        listed = list(roots)
+        self._uses = Counter(listed)
+        self._uses.update(arg for part in walk(listed) for arg in part.args)
+        self._inside = {}
+
+    @contextmanager
+    def conditional(self) -> Iterator[None]:
+        """What is named in a block that may be skipped is unknown after it."""
+        before = dict(self._inside)
+        yield
+        self._inside = before
+
+    def in_loop(self, value: Expr) -> str:
+        return printed(self._tree(value, _LOOP, 0))
+
+    def in_block(self, value: Expr) -> str:
+        return printed(self._tree(value, _BLOCK, 0))
+
+    def is_named(self, value: Expr) -> bool:
+        """Whether the source of a value is a variable that something else may hold too."""
+        return not value.args or value.op == "total" or value in self._inside or value in self._outside
+
+    def _tree(self, value: Expr, level: int, depth: int) -> Any:
+        if value.op == "num":
+            return code(number(float(value.value)))
+        if value.op == "fail":
+            return code("numpy.nan")
+        if value.op == "people":
+            return code(value.value[0])
+        own = level_of(value)
+        if value in self.shared or (value.op == "compound" and own == _LOOP):
+            return code(self._ahead(value) + "[t]")
+        known = self._inside if own == _LOOP else self._outside
+        if value not in known:
+            worth_a_name = self._uses[value] > 1 or depth >= _DEEPEST or value in self.known_as
+            if own == level and value.args and (not worth_a_name or (own == _LOOP and self._inlining)):
+                return self._operation(value, own, depth)
+            known[value] = self._define(value, own)
+        return code(known[value] + ("[t]" if level == _LOOP and value.varies == CYCLE else ""))
+
+    def _operation(self, value: Expr, level: int, depth: int) -> Any:
+        def operand(arg: Expr) -> Any:
+            tree = self._tree(arg, level, depth + 1)
+            if arg.varies & CLOCK and value.varies & CYCLE and level_of(arg) != _LOOP and value.op != "weighted":
+                return code(printed(tree) + "[: t + 1]")  # later clocks have not been reached
+            return tree
+
+        if value.op == "pick":
+            return self._look_up(value, value.value, operand)
+        return operation("product_before" if value.op == "compound" else value.op, *map(operand, value.args))
+
+    def _look_up(self, value: Expr, axis: Axis, operand: Any) -> Any:
+        key, *cells = value.args
+        starts = self._array(axis.starts, f"{axis.table}_{axis.key}_from")
+        ends = self._array(axis.ends, f"{axis.table}_{axis.key}_to")
+        if all(cell.op == "num" for cell in cells):
+            hint = self.known_as.get(value, axis.table) + "_rows"
+            values = self._array(tuple(float(cell.value) for cell in cells), hint)
+        else:
+            values = operation("tuple", *map(operand, cells))
+        return operation("look_up", operand(key), starts, ends, values)
+
+    def _array(self, values: tuple[float, ...], hint: str) -> Any:
+        if values not in self._arrays:
+            self._arrays[values] = name = self.names.new(hint)
+            rows = [", ".join(map(number, values[i : i + 10])) for i in range(0, len(values), 10)]
+            self.module += [f"{name} = numpy.array([", *(f"    {row}," for row in rows), "])"]
+        return code(self._arrays[values])
+
+    def _define(self, value: Expr, level: int) -> str:
+        if value.op == "cycle":
+            return "cycle"
+        if value.op == "param":
+            return self.parameters.setdefault(value.value, self.names.new(value.value))
+        if value.op == "clock":
+            source, hint = f"numpy.arange({float(value.value)})[:, None]", "state_cycle"
+        else:
+            source, hint = printed(self._operation(value, level, 0)), self.known_as.get(value) or _hint(value)
+        name = self.names.new(hint)
+        note = f"  # {comment(hint)}" if value in self.known_as and not name.startswith(hint) else ""
+        (self.module, self.block, self.lines)[level].append(f"{name} = {source}{note}")
+        return name
+
+    def _ahead(self, value: Expr) -> str:
+        if value not in self._outside:
+            outer, self._inlining = (self._inside, self._inlining), True
+            self._inside = {}
+            if value.op == "compound":
+                source = (
+                    f"product_before(numpy.array([{self.in_loop(value.args[0])} for t in range({self.cycles + 1})]))"
+                )
+            else:
+                source = f"[{printed(self._operation(value, _LOOP, 0))} for t in range({self.cycles + 1})]"
+            self._inside, self._inlining = outer
+            self._outside[value] = name = self.names.new(self.known_as.get(value, "by_cycle_and_draw"))
+            self.block.append(f"{name} = {source}")
+        return self._outside[value]
+
+
+def _hint(value: Expr) -> str:
+    if value.varies & PEOPLE:
+        return "people"
+    axes = [word for bit, word in ((CYCLE, "cycle"), (CLOCK, "clock"), (DRAW, "draw")) if value.varies & bit]
+    return "by_" + "_and_".join(axes)

@@ -1,0 +1,78 @@
+"""Splitting an amount by what its factors vary with, so that each is applied where it costs least."""
+
+from .. import expr
+from ..expr import CLOCK, CYCLE, DRAW, ONE, ZERO, Expr, apply, node
+from ..logic import factors, product
+
+_MOST_TERMS = 6
+
+# (the factor that varies by cycle alone, the factor that must meet people in the loop): the factor by draw
+Terms = dict[tuple[Expr, Expr], Expr]
+
+
+class Splitter:
+    """Writes amounts as sums of (by draw) x (by cycle) x (the rest)."""
+
+    def __init__(self) -> None:
+        self._known: dict[Expr, Terms] = {}
+
+    def terms(self, value: Expr) -> Terms:
+        if value not in self._known:
+            split = self._split(value)
+            self._known[value] = {(ONE, value): ONE} if split is None or len(split) > _MOST_TERMS else split
+        return self._known[value]
+
+    def _split(self, value: Expr) -> Terms | None:
+        if not value.varies & expr.TIME:
+            return {} if value is ZERO else {(ONE, ONE): value}
+        if value.varies == CYCLE:
+            return {(value, ONE): ONE}
+        if not value.args:
+            return None
+        a, b = value.args[0], value.args[-1]
+        if value.op == "mul":
+            return _times(self.terms(a), self.terms(b))
+        if value.op == "div" and (not b.varies & expr.TIME or b.varies == CYCLE):
+            return _times(self.terms(a), self.terms(1 / b))
+        if value.op == "if" and a.varies == CYCLE:
+            yes = [((apply("if", a, c, 0), m), d) for (c, m), d in self.terms(value.args[1]).items()]
+            return _gather([*yes, *(((apply("if", a, 0, c), m), d) for (c, m), d in self.terms(b).items())])
+        if value.op == "neg":
+            return {key: -d for key, d in self.terms(a).items()}
+        if value.op in ("add", "sub") and value.varies & CYCLE and not (value.op == "sub" and a is ONE):
+            sign = 1 if value.op == "add" else -1
+            return _gather([*self.terms(a).items(), *((key, sign * d) for key, d in self.terms(b).items())])
+        return None
+
+
+def _times(left: Terms, right: Terms) -> Terms:
+    return _gather([((c * k, m * n), d * e) for (c, m), d in left.items() for (k, n), e in right.items()])
+
+
+def _gather(terms: list[tuple[tuple[Expr, Expr], Expr]]) -> Terms:
+    gathered: Terms = {}
+    for key, by_draw in terms:
+        gathered[key] = gathered.get(key, ZERO) + by_draw
+    return gathered
+
+
+def split_clock(value: Expr) -> tuple[list[Expr], Expr]:
+    """The factors that don't use the clock, in the order in which to apply them, and the product of those that do.
+
+    Factors that vary by cycle and draw come first: the arrows of a row tend to share them.
+    """
+    parts = factors(value)
+    ordered = [part for part in parts if part.varies == CYCLE | DRAW]
+    by_cycle = product(part for part in parts if part.varies == CYCLE)
+    by_draw = product(part for part in parts if part.varies == DRAW)
+    fixed = product(part for part in parts if not part.varies)
+    ordered += [by_cycle * fixed] if by_draw is ONE else [by_cycle, by_draw * fixed]
+    return [part for part in ordered if part is not ONE], product(part for part in parts if part.varies & CLOCK)
+
+
+def share_of(people: Expr, value: Expr, *, tunnel: bool) -> Expr:
+    """People times a value for each person."""
+    plain, by_clock = split_clock(value)
+    if tunnel:
+        people = node("total", people) if by_clock is ONE else node("weighted", people, by_clock)
+    return product([people, *plain])

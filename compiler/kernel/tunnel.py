@@ -1,0 +1,79 @@
+"""A state with a clock, at run time. It needs numpy alone."""
+
+from typing import Any
+
+import numpy
+
+
+class Tunnel:
+    """People by cycles since entry: a row for each value of the clock, a column for each draw.
+
+    The rows are a window on a longer array, so a tick moves the window and copies nothing.
+    The last position holds everyone who has been there longer.
+    """
+
+    def __init__(self, positions: int, cycles: int, draws: int, start: Any = None) -> None:
+        self.positions = positions
+        self.store = numpy.empty((min(cycles, 3 * positions + 8) + 2, draws))
+        self.first = len(self.store) - (start is not None)
+        self.rows = self.store[self.first :]
+        self.rows[:] = 0.0 if start is None else start
+        self.scale: Any = None  # a factor that all rows are still owed
+        self.entered: Any = None  # this cycle's arrivals, whose clock has not begun
+        self.row_sum: Any = None
+
+    def total(self) -> Any:
+        if self.row_sum is None:
+            self.row_sum = self.rows.sum(axis=0)
+        people = self.row_sum if self.scale is None else self.row_sum * self.scale
+        return people if self.entered is None else people + self.entered
+
+    def weighted(self, by_clock: Any) -> Any:
+        """The sum over the clock of people times `by_clock`."""
+        factors = by_clock[: len(self.rows)]
+        if factors.shape[1] > 1:
+            people = numpy.einsum("kd,kd->d", self.rows, factors)
+        elif len(used := factors.nonzero()[0]) == 1:
+            people = self.rows[used[0]] * factors[used[0], 0]
+        else:
+            reach = used[-1] + 1 if len(used) else 0
+            people = numpy.einsum("kd,k->d", self.rows[:reach], factors[:reach, 0])
+        if self.scale is not None:
+            people *= self.scale
+        return people if self.entered is None else people + self.entered * by_clock[0]
+
+    def keep(self, share: Any = None, by_clock: Any = None) -> None:
+        """Leave only those who stay."""
+        if share is not None:
+            self.scale = share if self.scale is None else self.scale * share
+            self.entered = None if self.entered is None else self.entered * share
+        if by_clock is not None:
+            self.rows *= by_clock[: len(self.rows)]
+            self.entered = None if self.entered is None else self.entered * by_clock[0]
+            self.row_sum = None
+
+    def enter(self, people: Any) -> None:
+        self.entered = 1.0 * people if self.entered is None else self.entered + people
+
+    def join(self, people: Any) -> None:
+        """Add people who begin this cycle here. Call it before anything else in the cycle."""
+        self.rows[0] += people
+        self.row_sum = None
+
+    def tick(self) -> None:
+        """End the cycle: clocks rise by one, and this cycle's arrivals are at 0."""
+        used = len(self.rows)
+        if self.scale is not None:
+            self.rows *= self.scale
+        if self.row_sum is not None:
+            self.row_sum = self.total()
+        if used == self.positions:
+            used -= 1
+            self.rows[used - 1] += self.rows[used]
+        if self.first == 0:
+            self.first = len(self.store) - used
+            self.store[self.first :] = self.rows[:used]
+        self.first -= 1
+        self.rows = self.store[self.first : self.first + used + 1]
+        self.rows[0] = 0.0 if self.entered is None else self.entered
+        self.scale = self.entered = None
