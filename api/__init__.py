@@ -1,0 +1,39 @@
+"""Sojourn: a compiler for health-economic models.
+
+Names are imported on first use, so that the command line starts without numpy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .dsl.diagnostics import Diagnostic as Diagnostic
+    from .dsl.diagnostics import ModelError as ModelError
+    from .dsl.diagnostics import UsageError as UsageError
+    from .files import library_names as library_names
+    from .model import Model as Model
+    from .model import load as load
+    from .model import loads as loads
+    from .result import Result as Result
+    from .run import Run as Run
+    from .run import Trace as Trace
+
+_HOMES = {
+    "dsl.diagnostics": ["Diagnostic", "ModelError", "UsageError"],
+    "files": ["library_names"],
+    "model": ["Model", "load", "loads"],
+    "result": ["Result"],
+    "run": ["Run", "Trace"],
+}
+__all__ = sorted(name for names in _HOMES.values() for name in names)
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module 'sojourn' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

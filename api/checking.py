@@ -1,0 +1,7 @@
+"""Proofs and warnings."""
+
+from .core import Core
+
+
+class Checking(Core):
+    pass

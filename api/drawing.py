@@ -1,0 +1,7 @@
+"""State diagrams."""
+
+from .core import Core
+
+
+class Drawing(Core):
+    pass

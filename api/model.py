@@ -1,0 +1,34 @@
+"""Loading a model."""
+
+from pathlib import Path
+
+from .checking import Checking
+from .compiler.driver import compile_model
+from .core import Settings
+from .drawing import Drawing
+from .dsl import limits
+from .dsl.source import Source, Span
+from .dsl.text import read_source
+from .files import PathLike, find_model
+from .models import FOLDER
+from .reporting import Reporting
+from .reviewing import Reviewing
+from .sensitivity import Sensitivity
+from .verification import Verification
+
+
+class Model(Reporting, Reviewing, Verification, Sensitivity, Drawing, Checking):
+    """A model that is valid at base values. Get one from `load`."""
+
+
+def load(model: PathLike, scenario: str | None = None, set: Settings | None = None) -> Model:
+    """Load a TOML file, a folder that holds `model.toml`, or a library model. Raises `ModelError`."""
+    path = find_model(model)
+    name = path.relative_to(FOLDER).as_posix() if path.is_relative_to(FOLDER) else str(path)
+    source = read_source(path, name, limits.MODEL_BYTES, Span(Source(name, ""), 0, 0))
+    return Model(compile_model(source, path.parent)).using(scenario, set)
+
+
+def loads(text: str, folder: PathLike = ".", name: str = "model.toml") -> Model:
+    """Load a model from its text. Tables are read relative to `folder`, and messages call it `name`."""
+    return Model(compile_model(Source(name, text.removeprefix("\ufeff").replace("\r\n", "\n")), Path(folder)))

@@ -1,0 +1,7 @@
+"""The model beside its published figures."""
+
+from .core import Core
+
+
+class Verification(Core):
+    pass

@@ -1,0 +1,5 @@
+"""`new`, `edit` and `schema`."""
+
+import typer
+
+app = typer.Typer()

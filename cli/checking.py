@@ -1,0 +1,5 @@
+"""`check` and `explain`."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,5 @@
+"""`diagram`."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,5 @@
+"""`audit`, `diff` and `export`."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,5 @@
+"""`psa`, `tornado`, `threshold`, `sweep` and `voi`."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,5 @@
+"""`verify` and `models`."""
+
+import typer
+
+app = typer.Typer()

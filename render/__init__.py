@@ -1,0 +1,1 @@
+"""Figures, plots, reports and workbooks. Nothing here computes a result."""
