@@ -8,12 +8,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
+from typing import Literal
 
 from ..dsl import syntax
 from ..dsl.schema.document import Document
 from ..dsl.schema.settings import Correction, Kind, OneOffsAt
 from ..dsl.source import Source, Span
 from .expr import Expr
+from .marginals import Marginal
 from .tables import Table
 
 STAY, BACK = "stay", "back"
@@ -63,11 +65,34 @@ class Dist:
 
 @dataclass(frozen=True, kw_only=True)
 class Parameter(Definition):
-    """`base` is None for a list, or a value worked out from other parameters: those can't be drawn."""
+    """`base` is None for a list, or a value worked out from other parameters: those can't be drawn.
+
+    `ends` and `dist` are as written; `range` and `marginal` are what they come to. `implied` marks one that is not
+    under [parameters]: an uncertain cell of a table, or the rest of a Dirichlet group.
+    """
 
     base: float | None = None
     range: tuple[float, float] | None = None
     dist: Dist | None = None
+    ends: tuple[Formula, ...] = ()
+    marginal: Marginal | None = None
+    implied: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Joint(Item):
+    """Parameters that are drawn together. `written` holds the counts or the matrix as written."""
+
+    kind: Literal["dirichlet", "correlated", "regression", "draws", "column"]
+    parameters: tuple[str, ...]
+    written: tuple[tuple[Formula, ...], ...] = ()
+    counts: tuple[float, ...] = ()  # of a Dirichlet group
+    matrix: tuple[tuple[float, ...], ...] = ()  # correlations, or a regression's covariances
+    factored: bool = False  # whether `written` is a Cholesky factor
+    correlation: float = 0.0  # between any two cells of a table's column
+    table: str = ""  # that holds the draws, the matrix or the column
+    columns: tuple[int, ...] = ()  # of the draws
+    shuffle: bool = True
 
 
 @dataclass(frozen=True)
@@ -173,6 +198,7 @@ class Graph:
     document: Document
     source: Source
     folder: Path
+    joints: Mapping[str, Joint] = field(default_factory=dict)
 
     def place(self, name: str) -> Place:
         return self.states.get(name) or self.events[name]

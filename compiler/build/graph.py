@@ -11,13 +11,16 @@ from ...dsl.schema.document import Document
 from ...dsl.source import Source
 from ..functions import UNITS
 from ..graph import LIFE_YEARS, Graph, Option
+from .columns import build_columns
 from .families import Sets
 from .inputs import build_definition, build_option, build_parameter, declare
+from .joints import build_joints
 from .merge import merge, merge_inputs
 from .outcomes import build_outcomes, chosen_outcome, with_life_years
 from .resolve import TIME_NAMES, VARIANT_NAMES, Resolver
 from .structure import Structure
 from .tables import build_table
+from .uncertainty import settle_uncertainty
 from .values import break_loops, settle_parameters
 
 _LENGTH = re.compile(r"\s*([0-9]{1,9}(?:\.[0-9]{1,12}|/[1-9][0-9]{0,8})?)?\s*(year|month|week|day)s?\s*", re.IGNORECASE)
@@ -44,7 +47,9 @@ def build_graph(document: Document, source: Source, folder: Path, findings: Find
     resolver.tables = {str(name): build_table(name, entry, folder, findings) for name, entry in document.tables.items()}
     parameters, definitions = merge_inputs(document.parameters, sets), merge_inputs(document.define, sets)
     declare(resolver, parameters, definitions)
+    cells, columns = build_columns(resolver)
     built = {name: build_parameter(merged, resolver) for name, merged in parameters.items()}
+    joints = build_joints(document, built, resolver)
 
     outcomes = build_outcomes(document, resolver)
     structure = Structure(document, resolver, {name: not outcome.parts for name, outcome in outcomes.items()})
@@ -66,7 +71,7 @@ def build_graph(document: Document, source: Source, folder: Path, findings: Find
         start_age=model.start_age and resolver.formula(model.start_age),
         cohort=model.cohort and resolver.formula(model.cohort),
         sets=sets.members,
-        parameters={name: parameter for name, (parameter, _) in built.items()},
+        parameters=built | cells,
         definitions={name: build_definition(merged, resolver) for name, merged in definitions.items()},
         tables={name: table for name, table in resolver.tables.items() if table},
         states=with_life_years(states, events, steps, outcomes[LIFE_YEARS]),
@@ -87,9 +92,9 @@ def build_graph(document: Document, source: Source, folder: Path, findings: Find
         document=document,
         source=source,
         folder=folder,
+        joints=joints | columns,
     )
-    ranges = {name: ends for name, (_, ends) in built.items()}
-    return settle_parameters(break_loops(graph, findings), ranges, findings), resolver
+    return settle_uncertainty(settle_parameters(break_loops(graph, findings), findings), findings), resolver
 
 
 def _cycle_length(written: Text | None, findings: Findings) -> Fraction:

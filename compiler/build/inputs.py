@@ -46,13 +46,13 @@ def build_definition(merged: Merged[written.Definition], resolver: Resolver) -> 
     return Definition(**merged.item(), formula=formula, unit=merged.text("unit"))
 
 
-def build_parameter(merged: Merged[written.Definition], resolver: Resolver) -> tuple[Parameter, list[Formula]]:
-    """A parameter and the ends of its range. Their values are settled once the graph stands."""
+def build_parameter(merged: Merged[written.Definition], resolver: Resolver) -> Parameter:
+    """Its value, range and distribution are settled once the graph stands."""
     ranged, drawn = merged.last("range")[0], merged.last("dist")[0]
     assert isinstance(ranged, written.Parameter) and isinstance(drawn, written.Parameter)
-    ends = [resolver.formula(end, merged.bindings("range")) for end in ranged.range or ()]
+    ends = tuple(resolver.formula(end, merged.bindings("range")) for end in ranged.range or ())
     dist = drawn.dist and build_dist(drawn.dist, merged.bindings("dist"), resolver)
-    return Parameter(**vars(build_definition(merged, resolver)), dist=dist), ends
+    return Parameter(**vars(build_definition(merged, resolver)), dist=dist, ends=ends)
 
 
 def build_dist(call: syntax.Node, bindings: Bindings, resolver: Resolver) -> Dist | None:

@@ -1,7 +1,6 @@
-"""Settling the inputs of a graph that stands: loops among definitions, base values and ranges."""
+"""Settling the inputs of a graph that stands: loops among definitions, and base values."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 
 import networkx
@@ -56,37 +55,34 @@ def constant(lowering: Lowering, formula: Formula, what: str, findings: Findings
     return None
 
 
-def settle_parameters(graph: Graph, ranges: Mapping[str, list[Formula]], findings: Findings) -> Graph:
+def settle_parameters(graph: Graph, findings: Findings) -> Graph:
     lowering = Lowering(graph)
-    settled = {name: _settle(item, ranges.get(name, []), lowering, findings) for name, item in graph.parameters.items()}
-    return replace(graph, parameters=settled)
+    return replace(graph, parameters={name: _settle(x, lowering, findings) for name, x in graph.parameters.items()})
 
 
-def _settle(parameter: Parameter, ends: list[Formula], lowering: Lowering, findings: Findings) -> Parameter:
+def _settle(parameter: Parameter, lowering: Lowering, findings: Findings) -> Parameter:
     written, name = parameter.formula, parameter.name
     if written.expr.broken:
         return parameter
-    if _is_derived(written.expr) or lowering.lower(written).op in ("list", "text"):
-        if ends or parameter.dist:
+    if _is_derived(written.expr, lowering.graph) or lowering.lower(written).op in ("list", "text"):
+        if parameter.ends or parameter.dist:
             message = f"`{name}` is not a plain number, so it can't have a range or a distribution"
             findings.add("E114", message, written.span, help="give those to the numbers that it is worked out from")
-        return replace(parameter, dist=None)
+        return replace(parameter, dist=None, ends=())
     base = constant(lowering, written, f"`{name}`", findings)
-    if base is None:
-        return replace(parameter, formula=replace(written, expr=BROKEN))
-    low, high = [constant(lowering, end, f"the range of `{name}`", findings) for end in ends] or [None, None]
-    if low is None or high is None:
-        return replace(parameter, base=base)
-    if low > high:
-        findings.add("E116", f"the range of `{name}` runs backwards", ends[0].span, help="write [low, high]")
-    return replace(parameter, base=base, range=(low, high))
+    return replace(parameter, formula=replace(written, expr=BROKEN)) if base is None else replace(parameter, base=base)
 
 
-def _is_derived(value: Expr) -> bool:
+def _is_derived(value: Expr, graph: Graph) -> bool:
     """Whether a value follows other inputs or time, like a definition."""
+
+    def is_uncertain(table: str, column: int) -> bool:
+        return (0, column) in graph.tables[table].uncertain
+
     return any(
         part.op in ("ref", "index")
         or (part.op == "var" and part.value != "cycle_length")
         or (part.op == "call" and part.value[0] == "every")
+        or (part.op in ("lookup", "column") and is_uncertain(*part.value))
         for part in walk([value])
     )
