@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from ..dsl import limits
 from ..dsl.diagnostics import listed, refusal
-from .expr import ONE, THIS_CLOCK, THIS_CYCLE, TIME, ZERO, Expr, apply, fail, node, num, numeric
+from .expr import ONE, THIS_CLOCK, THIS_CYCLE, TIME, ZERO, Axis, Expr, apply, fail, node, num, numeric, pick
 from .functions import FUNCTIONS, Frame
 from .graph import Formula, Graph, member_name
 from .logic import any_of, both, either, negation
@@ -182,19 +182,30 @@ class Lowering:
         return age
 
     def _member(self, family: str, keys: list[Expr]) -> Expr:
-        words = []
         for key in keys:
             if key.op in ("fail", "broken"):
                 return key
-            if (word := key_text(key)) is None:
-                return fail("E113", f"an index of `{family}` varies within a run", "use a table, or if(...)")
-            words.append(word)
-        name = member_name(family, tuple(words))
+        words = [key_text(key) for key in keys]
+        name = member_name(family, tuple(word or "" for word in words))
         if name in self.graph.parameters or name in self.graph.definitions:
             return self._lower(node("ref", value=name))
-        known = [item.name for item in (*self.graph.parameters.values(), *self.graph.definitions.values())]
-        known = [other for other in known if other.startswith(f"{family}[")]
-        return fail("E113", f"`{name}` has no value", f"give it one; so far there are {listed(known)}")
+        named = (*self.graph.parameters.values(), *self.graph.definitions.values())
+        known = [item for item in named if item.family == family]
+        if None in words:
+            return self._moving_member(family, keys, words.index(None), [item.members for item in known])
+        so_far = listed(item.name for item in known)
+        return fail("E113", f"`{name}` has no value", f"give it one; so far there are {so_far}")
+
+    def _moving_member(self, family: str, keys: list[Expr], moving: int, known: list[tuple[str, ...]]) -> Expr:
+        """An index that changes within a run, as in `cost[state_cycle + 1]`, picks among members that are numbers."""
+        members = {member_value(words[moving]) for words in known}
+        if any(member.op != "num" for member in members):
+            help = "only an index over numbers can; use a table, or if(...)"
+            return fail("E113", f"an index of `{family}` varies within a run", help)
+        ordered = sorted(members, key=lambda member: member.value)
+        points = tuple(float(member.value) for member in ordered)
+        cells = [self._member(family, [*keys[:moving], member, *keys[moving + 1 :]]) for member in ordered]
+        return pick(keys[moving], Axis(family, "index", points, points), cells)
 
     def _look_up(self, column: Expr, *keys: Expr) -> Expr:
         table = self.graph.tables[column.value[0]]

@@ -138,6 +138,8 @@ class Resolver:
 
     def _index(self, written: syntax.Index, scope: Scope) -> Expr:
         family = written.family.name
+        if family in self.tables and family not in self.families and family not in scope.rows:
+            return self._cell(written, scope)
         keys = [self._key(key, scope, index=True) for key in written.keys]
         if family in scope.rows and len(keys) == 1 and (header := key_text(keys[0])):
             return self._column(syntax.Column(written.span, written.family, syntax.Name(written.span, header)), scope)
@@ -156,6 +158,30 @@ class Resolver:
         words = [key_text(key) for key in keys]
         name = member_name(family, tuple(word or "" for word in words))
         return node("ref", value=name) if name in self.values else node("index", *keys, value=family)
+
+    def _cell(self, written: syntax.Index, scope: Scope) -> Expr:
+        """`table[keys..., column]`: a lookup whose column is chosen by a member, as in a matrix."""
+        table, (*keys, last) = self.tables[written.family.name], written.keys
+        chosen = self._key(last, scope, index=True)
+        if table is None or chosen.broken:
+            return BROKEN
+        if len(keys) != len(table.keys):
+            headers = "".join(f"{table.data.columns[key.column]}, " for key in table.keys)
+            message = f"table `{table.name}` takes its {len(table.keys)} key(s) and then a column"
+            return self._refuse("E112", message, written.span, f"write {table.name}[{headers}column]")
+
+        def column(header: str) -> Expr:
+            callee = syntax.Column(written.span, written.family, syntax.Name(last.span, header))
+            return self._lookup(syntax.Call(written.span, callee, tuple(keys), ()), callee, scope)
+
+        if (header := key_text(chosen)) is not None:
+            return column(header)
+        help = "give it a column of that name, or guard the lookup with if(...)"
+        value = fail("E123", f"table `{table.name}` has no column for `{last.span.text}`", help)
+        for i, header in reversed(list(enumerate(table.data.columns))):
+            if all(key.column != i for key in table.keys) and not table.is_text(i):
+                value = node("if", node("eq", chosen, member_value(header)), column(header), value)
+        return value
 
     def _table_column(self, written: syntax.Column, table: Table) -> int | None:
         header = written.column.name
