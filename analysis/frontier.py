@@ -19,7 +19,7 @@ class Standing:
 
 
 def frontier(costs: Sequence[float], effects: Sequence[float]) -> list[Standing]:
-    """Each strategy's standing. Those on a line between two others stay on; of two equal ones the later is dominated."""
+    """Strategies on a line between two others stay on the frontier. Of two equal ones, the later is dominated."""
     cost_tie, effect_tie = (_ROUNDING * max(map(abs, values)) for values in (costs, effects))
 
     def beats(a: int, b: int) -> bool:

@@ -3,6 +3,7 @@
 import os
 import secrets
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
 from .dsl.diagnostics import UsageError, refusal, suggest
@@ -30,18 +31,21 @@ def find_model(model: PathLike) -> Path:
     raise refusal("E100", f"there is no model at `{model}`", Span(Source(str(model), ""), 0, 0), help)
 
 
-def write_whole(path: PathLike, content: str | bytes) -> Path:
+def write_whole(path: PathLike, content: str | bytes | Iterable[str]) -> Path:
     """Write beside the file and then rename, so that a failure leaves what was there."""
-    data = content.encode("utf-8") if isinstance(content, str) else content
+    pieces = [content] if isinstance(content, str | bytes) else content
+    data = (piece.encode("utf-8", "replace") if isinstance(piece, str) else piece for piece in pieces)
     draft = None
     try:
         if Path(path).exists() and not Path(path).is_file():
-            Path(path).write_bytes(data)  # a device or a pipe must not be replaced
+            with Path(path).open("wb") as file:  # a device or a pipe must not be replaced
+                file.writelines(data)
             return Path(path)
         target = Path(path).resolve()
         draft = target.with_name(f".{secrets.token_hex(6)}.tmp")
         with draft.open("xb") as file:
-            file.write(data)
+            file.writelines(data)
+            file.flush()
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)

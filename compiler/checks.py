@@ -1,5 +1,9 @@
 """The checks that a case must pass at base values before it may run."""
 
+from dataclasses import replace
+
+import networkx
+
 from ..dsl.diagnostics import Findings, ModelError
 from ..dsl.source import Span
 from .breaches import find_breaches
@@ -8,7 +12,8 @@ from .case import Case
 from .conditions import Analysed, RowCondition
 from .explain import explain
 from .expr import ONE, ZERO
-from .graph import BACK
+from .flows import event_graph
+from .graph import BACK, Graph
 from .logic import possible
 
 
@@ -33,6 +38,14 @@ def check_case(case: Case, findings: Findings, reported: set[tuple[Span, str]] |
                 reported.add(breach.condition.subject)
                 findings.extend([explain(analysed.variant, breach.condition, breach.point)])
     _check_weights(variants, findings)
+
+
+def without_event_loops(graph: Graph) -> Graph:
+    """The graph without the rows of events in a loop, so that its other rows can still be checked."""
+    leads = event_graph(graph)
+    knots = [knot for knot in networkx.strongly_connected_components(leads) if leads.subgraph(knot).edges]
+    looped = {name: replace(graph.events[name], row=None) for knot in knots for name in knot}
+    return replace(graph, events={**graph.events, **looped})
 
 
 def _plain_rows(analysed: Analysed) -> list[RowCondition]:

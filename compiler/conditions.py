@@ -143,7 +143,7 @@ class Analysed:
         for name in (*self.flows.event_order, *graph.states):
             for positions, times in list(arrivals[name].items()):
                 live, rewards = any_of(times), graph.place(name).on_entry
-                if name in graph.events:
+                if name in variant.events:
                     yield from self._amounts(rewards, f"of `{name}`", live, positions)
                     yield from follow(variant.events[name], live, positions)
                     continue

@@ -12,7 +12,7 @@ from .build.graph import build_graph
 from .build.published import PublishedFigure, build_published
 from .build.resolve import Resolver
 from .case import Case
-from .checks import check_case
+from .checks import check_case, without_event_loops
 from .graph import Graph
 
 
@@ -33,10 +33,10 @@ def compile_model(source: Source, folder: Path) -> Compiled:
     graph, resolver = build_graph(document, source, folder, findings)
     published = build_published(graph, resolver)
     check_figures(graph, resolver)
+    graph = without_event_loops(graph) if findings.errors else graph
     cases = {scenario: Case(graph, scenario) for scenario in (None, *graph.scenarios)}
     reported: set[tuple[Span, str]] = set()
-    if not any(error.code == "E206" for error in findings.errors):  # people can't be followed round a loop
-        for case in cases.values():
-            check_case(case, findings, reported)
+    for case in cases.values():
+        check_case(case, findings, reported)
     findings.raise_errors()
     return Compiled(graph, resolver, cases, published)

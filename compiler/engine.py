@@ -47,10 +47,11 @@ def evaluate(
     outputs = tuple((part, discounted) for part in parts for discounted in (True, False)[: 1 + undiscounted])
     job = _job(case, frozenset(given), outputs, detail)
     shape = (len(case.subgroups), len(graph.strategies))
-    slots = (2 * max(case.cycles.values()) + 2,) if detail else ()
+    boundaries = max(case.cycles.values()) + 1
+    slots = (2 * boundaries,) if detail else ()
     amounts = numpy.empty((len(outputs), *shape, *slots, count))
     weights = numpy.empty((shape[0] if graph.pooling else 0, count))
-    traces = numpy.full((*shape, slots[0] // 2, len(graph.states), count), numpy.nan) if detail else None
+    traces = numpy.full((*shape, boundaries, len(graph.states), count), numpy.nan) if detail else None
     suspect = numpy.empty(count, dtype=bool)
     for part, batch in run_batches(job, given, count, resources or Resources()):
         amounts[..., part] = batch.totals.reshape(*amounts.shape[:-1], -1)

@@ -165,8 +165,8 @@ def node(op: str, *args: Expr, value: Any = None) -> Expr:
 
 def num(value: Fraction | float) -> Expr:
     if type(value) is not Fraction:
-        whole = abs(value) < 1e15 and value == int(value)
-        value = Fraction(int(value)) if whole else float(value)
+        real = float(value)
+        value = Fraction(int(real)) if abs(real) < 1e15 and real.is_integer() else real
     return node("num", value=value)
 
 

@@ -9,7 +9,7 @@ import networkx
 import numpy
 
 from .expr import CLOCK, ONE, TIME, ZERO, Expr, apply, total
-from .graph import BACK, STAY
+from .graph import BACK, STAY, Graph
 from .interpret import Interpreter
 from .logic import possible
 from .variant import Amounts, Split, Stage, Variant
@@ -27,6 +27,15 @@ class Effect:
         return [*self.to.values(), *self.rewards.values()]
 
 
+def event_graph(graph: Graph) -> "networkx.DiGraph[str]":
+    """Which events lead to which."""
+    rows = {name: event.row for name, event in graph.events.items() if event.row}
+    leads: networkx.DiGraph[str] = networkx.DiGraph()
+    leads.add_nodes_from(rows)
+    leads.add_edges_from((name, a.to) for name, row in rows.items() for a in row.arrows if a.to and a.to in rows)
+    return leads
+
+
 class Flows:
     """The effects of one variant's rows."""
 
@@ -42,16 +51,7 @@ class Flows:
     @cached_property
     def event_order(self) -> list[str]:
         """Each event before those that it leads to."""
-        events = self.variant.events
-        leads: networkx.DiGraph[str] = networkx.DiGraph()
-        leads.add_nodes_from(events)
-        leads.add_edges_from(
-            (name, exit.arrow.to)
-            for name in events
-            for exit in events[name].exits
-            if exit.arrow.to in events and exit.arrow.to
-        )
-        return list(networkx.topological_sort(leads))
+        return list(networkx.topological_sort(event_graph(self.variant.graph)))
 
     @cached_property
     def stages(self) -> list[tuple[Stage, dict[str, Effect]]]:
@@ -94,7 +94,7 @@ class Flows:
 
     def _times(self, p: Expr, value: Expr) -> Expr:
         """What lies behind an arrow can't cause an error at times when nobody can take the arrow."""
-        if p.varies & TIME and value.op != "num":
-            if value.varies & CLOCK or not numpy.isfinite(self._over_cycles(value)).all():
-                return apply("if", possible(p), p * value, 0)
+        timed = p.varies & TIME and value.op != "num"
+        if timed and (value.varies & CLOCK or not numpy.isfinite(self._over_cycles(value)).all()):
+            return apply("if", possible(p), p * value, 0)
         return p * value

@@ -36,7 +36,8 @@ def any_of(tests: Iterable[Expr]) -> Expr:
 
 def factors(value: Expr) -> list[Expr]:
     """What a product multiplies, from left to right."""
-    found, stack = [], [value]
+    found: list[Expr] = []
+    stack = [value]
     while stack:
         current = stack.pop()
         # A product of products can double in length with each level.

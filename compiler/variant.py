@@ -62,7 +62,7 @@ class Variant:
 
         self.cohort = self.at_start(lowering.number(graph.cohort)) if graph.cohort else ONE
         self.start = self._split(graph.start)
-        self.pooling = graph.pooling and self._split(graph.pooling)
+        self.pooling = self._split(graph.pooling) if graph.pooling else None
         self.stages = [
             Stage(step, lowering.number(step.when) if step.when else ONE, self._splits(step.rows))
             for step in graph.steps.values()
@@ -105,7 +105,7 @@ class Variant:
         return {name: self._split(row) for name, row in rows.items()}
 
     def _split(self, row: Row) -> Split:
-        given = [arrow.p and self.lowering.number(arrow.p) for arrow in row.arrows]
+        given = [self.lowering.number(arrow.p) if arrow.p else None for arrow in row.arrows]
         rest = remainder([p for p in given if p]) if None in given else ZERO
         pairs = zip(row.arrows, given, strict=True)
         return Split(row, tuple(Exit(arrow, p or rest, self._amounts(arrow.once)) for arrow, p in pairs))
@@ -117,7 +117,7 @@ class Variant:
         return Timing(weight if self.cycles else ZERO, rate, discount_factor(rate, length), one_offs)
 
     def _of_cycle(self, formula: Formula | None) -> Expr | None:
-        value = formula and self.lowering.number(formula)
+        value = self.lowering.number(formula) if formula else None
         if value and value.varies & THIS_CLOCK.varies:
             return fail("E114", "weights and discount rates can't use a state's clock", "use `cycle` or `time`")
         return value

@@ -34,7 +34,7 @@ def comparison_sheets(
             made.append(_frontier(graph, view, view.cost, group))
         if others:
             headers = ["Strategy", *(heading(graph.outcomes[name]) for name in others)]
-            rows = [(line.label, *(line.outcomes[name] for name in others)) for line in group]
+            rows: list[list[Value]] = [[line.label, *(line.outcomes[name] for name in others)] for line in group]
             made.append(Sheet("Other outcomes" if view.cost else "Outcomes", headers, rows))
         if increments:
             made.append(_increments(graph, view, group))

@@ -151,7 +151,9 @@ class Evaluator:
                 if outcome == "life_years":
                     yearly = not state.dead
                 cyclic = state.per_cycle[outcome](now) if outcome in state.per_cycle else 0
-                self.earn(outcome, weight * share * (yearly * self.model.length + cyclic), self.discount(outcome, cycle))
+                self.earn(
+                    outcome, weight * share * (yearly * self.model.length + cyclic), self.discount(outcome, cycle)
+                )
 
     def cycle(self, people, cycle):
         own = {name: state.row for name, state in self.model.states.items() if state.row}

@@ -36,9 +36,15 @@ def complement(a):
 
 def inline(table):
     def spelt(value):
-        return inline(value) if isinstance(value, dict) else json.dumps(getattr(value, "text", value), ensure_ascii=False)
+        return (
+            inline(value) if isinstance(value, dict) else json.dumps(getattr(value, "text", value), ensure_ascii=False)
+        )
 
-    return "{ " + ", ".join(f"{json.dumps(key, ensure_ascii=False)} = {spelt(value)}" for key, value in table.items()) + " }"
+    return (
+        "{ "
+        + ", ".join(f"{json.dumps(key, ensure_ascii=False)} = {spelt(value)}" for key, value in table.items())
+        + " }"
+    )
 
 
 class RandomModel:
@@ -71,7 +77,9 @@ class RandomModel:
             Value("1 / (2 + cycle)", lambda now: 1 / (2 + now.cycle)),
             Value("risk.p(age)", lambda now: self.table[min(int(now.time + 1e-9) // 3, 3)]),
             Value(f"rate_to_prob({name} * age / 50)", lambda now: self._risk(now.values[name] * (40 + now.time) / 50)),
-            Value(f"apply_hr(risk.p(age), {name} + 0.5)", lambda now: 1 - (1 - leaves[4](now)) ** (now.values[name] + 0.5)),
+            Value(
+                f"apply_hr(risk.p(age), {name} + 0.5)", lambda now: 1 - (1 - leaves[4](now)) ** (now.values[name] + 0.5)
+            ),
         ]
         leaves += [
             Value(f"1 / (1 + min(state_cycle, {k}))", lambda now: 1 / (1 + min(now.clock, k))),
@@ -167,7 +175,9 @@ class RandomModel:
         if rng.random() < 0.4:
             first, second = rng.sample(self.targets, 2)
             row = [(first, self.fraction(1), self.rewards(0.5)), (second, "rest", {})]
-            events["tree"] = plain.Place(row, start=product(constant(0.4), self.fraction(1)), on_entry=self.rewards(0.5))
+            events["tree"] = plain.Place(
+                row, start=product(constant(0.4), self.fraction(1)), on_entry=self.rewards(0.5)
+            )
         for kind, places in (("states", states), ("events", events)):
             for name, place in places.items():
                 self._declare(kind, name, place)
@@ -207,7 +217,10 @@ class RandomModel:
         def timing():
             weights = Value("cycle != 1 and cycle < 9", lambda now: now.cycle != 1 and now.cycle < 9)
             correction = rng.choice(["half-cycle", "start", "end", "simpson", weights])
-            return {"weights" if callable(correction) else "correction": correction, "one_offs_at": rng.choice([*parts])}
+            return {
+                "weights" if callable(correction) else "correction": correction,
+                "one_offs_at": rng.choice([*parts]),
+            }
 
         def counting(discount, keys):
             return plain.Counting(discount, keys.get("weights") or keys["correction"], parts[keys["one_offs_at"]])

@@ -9,9 +9,11 @@ from collections import Counter
 from .. import primitives
 from . import tally
 
-_OWN = "numpy math Any Tunnel t draws size detail slots totals traces trace least weights cycle simulate evaluate amount before subgroup name values"
-_TABLES = "PARAMETERS STRATEGIES SUBGROUPS STATES OUTCOMES CYCLES BLOCK"
-RESERVED = {*keyword.kwlist, *dir(builtins), *dir(primitives), *dir(tally), *_OWN.split(), *_TABLES.split()}
+_TEMPLATE = """
+    numpy math Any Tunnel t draws size detail slots totals traces trace least weights cycle simulate evaluate
+    amount before subgroup name values PARAMETERS STRATEGIES SUBGROUPS STATES OUTCOMES CYCLES BLOCK
+"""
+RESERVED = {*keyword.kwlist, *dir(builtins), *dir(primitives), *dir(tally), *_TEMPLATE.split()}
 
 
 class Names:

@@ -19,7 +19,7 @@ NASTY = [
     "x'''\\",
     "{0} {{ 7 * 7 }} %s",
     "a\rraise SystemExit(9)",
-    "a\u2028b\x00\x0c",
+    "a\u2028b\x00\x0cc",
     "coding: rot13",
     "ﬁ",
     "fi",
@@ -53,7 +53,7 @@ def test_the_module_needs_numpy_alone_and_reads_like_the_model(tmp_path):
     imports = [part for part in ast.walk(ast.parse(source)) if isinstance(part, ast.Import | ast.ImportFrom)]
     assert {getattr(part, "module", part.names[0].name) for part in imports} == {"math", "typing", "numpy"}
     assert all(f"# {arrow}" in source for arrow in ("H -> S1", "S1 -> S2", "S2 -> D", "H -> H"))
-    assert 'hr_S1 = draws[\'hr_S1\']' in source
+    assert "hr_S1 = draws['hr_S1']" in source
     printed = subprocess.run([sys.executable, tmp_path / "kernel.py"], capture_output=True, text=True, check=True)
     assert "'SoC': 103112.077097" in printed.stdout
 
@@ -67,7 +67,9 @@ def test_the_module_refuses_invalid_draws():
 
 def test_strategies_that_differ_in_rewards_share_a_pass():
     case = sojourn.load("sick_sicker_age").case
-    passes = plan_passes(case.analysed(case.graph.drawable), [("cost", True)], every_state=False)
+    passes = plan_passes(
+        case.analysed(frozenset({"r_HS1", "c_trtA", "hr_S1S2_trtB"})), [("cost", True)], every_state=False
+    )
     assert [one.variants for one in passes] == [[0, 1], [2, 3]]
     assert "D" not in passes[0].positions
 
@@ -128,7 +130,9 @@ def test_a_dask_cluster_survives_losing_a_worker(job):
                 os.kill(victims.pop(), getattr(signal, "SIGKILL", signal.SIGTERM))
                 killed_at.append(done / count)
 
-        totals = engine.evaluate(model.case, draws, resources=Resources(None, None, cluster.scheduler_address, kill_one))
+        totals = engine.evaluate(
+            model.case, draws, resources=Resources(None, None, cluster.scheduler_address, kill_one)
+        )
     assert killed_at[0] < 0.5
     assert_identical({name: totals.of(name) for name in expected}, expected)
 

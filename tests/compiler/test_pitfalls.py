@@ -167,7 +167,9 @@ scenarios.x.set = { c = "c + 1", d = 4 }"""
 
 
 def test_a_discount_rate_that_changes_compounds():
-    text = model("states.well = { start = 1, per_year = { cost = 1 } }", 4, 'correction = "end"', '"if(time < 2, 0.1, 0.05)"')
+    text = model(
+        "states.well = { start = 1, per_year = { cost = 1 } }", 4, 'correction = "end"', '"if(time < 2, 0.1, 0.05)"'
+    )
     assert totals_of(text)["cost"] == approx(1 / 1.1 + 1 / 1.21 + 1 / 1.21 / 1.05 + 1 / 1.21 / 1.05**2)
 
 
@@ -188,6 +190,12 @@ states.sick = { to = { well = 0.5, stay = 0.6 } }
 parameters.p_sick = 0.1
 events = { x = { to = { y = 1 } }, y = { to = { x = 1 } } }"""
     errors = errors_of(model(body))
-    assert [(error.code, error.line) for error in errors] == [("E115", 4), ("E110", 5), ("E102", 5), ("E201", 6), ("E206", 8)]
+    assert [(error.code, error.line) for error in errors] == [
+        ("E115", 4),
+        ("E110", 5),
+        ("E102", 5),
+        ("E201", 6),
+        ("E206", 8),
+    ]
     assert "a -> b -> a" in errors[0].message and "x -> y -> x" in errors[4].message
     assert (errors[1].column, errors[1].help) == (43, "did you mean `p_sick`?")

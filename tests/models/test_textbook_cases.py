@@ -58,7 +58,8 @@ def test_totals(name):
     ],
 )
 def test_icers(name, scenario, icers):
-    assert [line.icer for line in sojourn.load(name).run(scenario).results] == exactly(icers)
+    found = [line.icer for line in sojourn.load(name).run(scenario).results]
+    assert found == [icer and exactly(icer) for icer in icers]
 
 
 @pytest.mark.parametrize(
@@ -76,8 +77,8 @@ def test_traces(name, strategy, cycle, people):
 
 @pytest.mark.parametrize("name", ["sick_sicker", "sick_sicker_age", "sick_sicker_tunnel"])
 def test_draw_by_draw(name):
-    draws = pandas.read_csv(shared(f"cases/{name}_psa_draws.csv"), float_precision="round_trip")
-    expected = pandas.read_csv(shared(f"cases/{name}_psa_results.csv"), float_precision="round_trip").to_numpy()
+    draws = pandas.read_csv(shared(f"cases/{name}_psa_draws.csv"))
+    expected = pandas.read_csv(shared(f"cases/{name}_psa_results.csv")).to_numpy()
     out = sojourn.load(name).evaluate(draws[: len(expected)])
     numpy.testing.assert_allclose(numpy.hstack([out["cost"], out["qaly"]]), expected, rtol=1e-9)
 
