@@ -1,0 +1,1 @@
+"""What a diagram shows, worked out from the compiled graph."""

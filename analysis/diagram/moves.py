@@ -1,0 +1,140 @@
+"""The moves that people can make: the graph's arrows, less those that are always zero."""
+
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import networkx
+import numpy
+
+from ...compiler.conditions import Analysed
+from ...compiler.graph import BACK, STAY, Arrow, Row
+from ...compiler.variant import Exit, Split
+from .chart import Written
+from .zeros import Times, Zeros
+
+_CELLS = 200_000  # cycles times clocks that are looked at in one go
+_ALWAYS, _NEVER = numpy.ones((1, 1), dtype=bool), numpy.zeros((1, 1), dtype=bool)
+
+
+class Move(NamedTuple):
+    """`to` is a place or `STAY`. With `back`, it is the state that an event returns people to."""
+
+    origin: str
+    to: str
+    back: bool = False
+
+
+@dataclass
+class Trail:
+    """How a move is made: the arrows that begin it, any behind hidden events, and the clocks at which it can be."""
+
+    first: dict[Written, Arrow] = field(default_factory=dict)
+    later: dict[Written, Arrow] = field(default_factory=dict)
+    clocks: set[int] = field(default_factory=set)
+
+
+def written(row: Row, arrow: Arrow) -> Written:
+    return row.origin, arrow.to or "", row.step
+
+
+def tunnel_lengths(variants: Sequence[Analysed]) -> dict[str, int]:
+    return {name: max(each.clocks[name].positions for each in variants) for name in variants[0].clocks}
+
+
+class Survey:
+    """The moves of any of the variants. Without `events` they run from state to state. `kept` arrows always count."""
+
+    def __init__(
+        self, variants: Sequence[Analysed], lengths: dict[str, int], events: bool, kept: Container[Written] = ()
+    ) -> None:
+        self.graph, self.lengths = variants[0].variant.graph, lengths
+        self._events, self._kept = events, kept
+        self.moves: dict[Move, Trail] = defaultdict(Trail)
+        self.starts: set[str] = set()
+        self.reached: set[str] = set()
+        for analysed in variants:
+            self._analysed = analysed
+            self._leads: networkx.DiGraph[str] = networkx.DiGraph()
+            self._survey()
+            self.reached |= networkx.descendants(self._leads, "")
+        order = {name: i for i, name in enumerate([*self.graph.states, *self.graph.events, STAY])}
+        self.moves = dict(sorted(self.moves.items(), key=lambda item: (order[item[0].origin], order[item[0].to])))
+
+    def _survey(self) -> None:
+        variant, clocks = self._analysed.variant, self._analysed.clocks
+        self._leads.add_node("")
+        self._zeros = Zeros(self.graph, 0, 0)
+        self._follow("", variant.start, _ALWAYS)
+        self.starts.update(variant.inflow)
+        self._leads.add_edges_from(("", name) for name in variant.inflow)
+        for positions in sorted({clock.positions for clock in clocks.values()}):
+            chunk, ticks = max(_CELLS // positions, 1), numpy.arange(positions)
+            for first in range(0, variant.cycles, chunk):
+                cycles = numpy.arange(first, min(first + chunk, variant.cycles))
+                self._zeros = Zeros(self.graph, cycles, ticks)
+                for name, clock in clocks.items():
+                    if clock.positions == positions:
+                        self._state(name, ticks <= numpy.maximum(cycles[:, None] - clock.lag, 0))
+
+    def _state(self, name: str, reached: Times) -> None:
+        staying, rows = reached, []
+        for stage in self._analysed.variant.stages:
+            if split := stage.splits.get(name):
+                stays = self._follow(name, split, reached & self._zeros.possible(stage.when))
+                staying = staying & (stays | self._zeros.perhaps_false(stage.when))
+                rows += [(split.row, arrow) for arrow in split.row.arrows if arrow.to == STAY]
+        kept = any(written(*pair) in self._kept for pair in rows)
+        if kept or (staying.any() and not self.graph.states[name].dead):
+            trail = self.moves[Move(name, STAY)]
+            trail.first.update((written(*pair), pair[1]) for pair in rows)
+            trail.clocks |= self._clocks(name, staying if staying.any() else reached)
+
+    def _taken(self, split: Split, live: Times) -> Iterator[tuple[Exit, str, Times]]:
+        for exit in split.exits:
+            times = live & self._zeros.possible(exit.p)
+            if written(split.row, exit.arrow) in self._kept and not times.any():
+                times = live | True
+            if exit.arrow.to and times.any():
+                yield exit, exit.arrow.to, times
+
+    def _follow(self, origin: str, split: Split, live: Times) -> Times:
+        """Note where a row leads, and give the times at which people can come out of it where they were."""
+        arriving: dict[str, Times] = {}
+        behind: dict[str, dict[Written, Arrow]] = defaultdict(dict)
+        events = self._analysed.variant.events
+        for name in (origin, *self._analysed.flows.event_order):
+            if name != origin and name not in arriving:
+                continue
+            row = split if name == origin else events[name]
+            for exit, to, times in self._taken(row, live if name == origin else arriving[name]):
+                arriving[to] = arriving.get(to, _NEVER) | times
+                arrows = {**behind[name], written(row.row, exit.arrow): exit.arrow}
+                behind[to].update(arrows)
+                if to not in (STAY, BACK):
+                    self._leads.add_edge(origin, to)
+                if to != STAY:
+                    self._note(origin, name, to, arrows, times)
+        return arriving.get(STAY, _NEVER) | arriving.get(BACK, _NEVER)
+
+    def _note(self, origin: str, through: str, to: str, arrows: dict[Written, Arrow], times: Times) -> None:
+        if not self._events and to not in self.graph.states:
+            return
+        source = through if self._events else origin
+        if not source:
+            self.starts.add(to)
+        elif origin or to != BACK:
+            trail = self.moves[Move(source, origin, back=True) if to == BACK else Move(source, to)]
+            trail.clocks |= self._clocks(origin, times) if to == BACK or source == origin else {0}
+            for key, arrow in arrows.items():
+                if key[0] == source:
+                    trail.first[key] = arrow
+                elif not self._events:
+                    trail.later[key] = arrow
+
+    def _clocks(self, name: str, times: Times) -> set[int]:
+        """The last position of this variant's tunnel stands for the later ones of a longer one."""
+        found: Iterable[int] = numpy.flatnonzero(times.any(axis=0)).tolist()
+        last = times.shape[1] - 1
+        return {*found, *(range(last, self.lengths[name]) if last in found else ())}

@@ -1,0 +1,42 @@
+"""A chart, drawn, in each format."""
+
+import hashlib
+import io
+
+from ...analysis.diagram.chart import Chart
+from ...compiler.build.figures import View
+from ...compiler.graph import Graph
+from ...dsl.diagnostics import UsageError
+from .dot import Dot
+from .engine import rendered
+from .layout import lay_out
+from .look import Look
+from .svg import finish_svg
+
+_MOST_PIXELS, _LONGEST_SIDE = 80_000_000, 32_000
+
+
+class Picture:
+    def __init__(self, chart: Chart, view: View, graph: Graph) -> None:
+        look = Look(chart, view)
+        self.title, self.scene = chart.title, lay_out(chart, view, graph, look)
+        self.dot = Dot(self.scene, look).source()
+
+    def svg(self) -> bytes:
+        prefix = "f" + hashlib.sha256(self.dot.encode()).hexdigest()[:6]
+        return finish_svg(rendered(self.dot, "svg"), self.scene, self.title, prefix)
+
+    def pdf(self) -> bytes:
+        return rendered(self.dot, "pdf")
+
+    def png(self, dpi: float) -> bytes:
+        """With its resolution recorded, so that a word processor shows it at its true size."""
+        from PIL import Image
+
+        bounds = self.scene.bounds
+        most = 72 * min((_MOST_PIXELS / (bounds.width * bounds.height)) ** 0.5, _LONGEST_SIDE / max(bounds.width, bounds.height))
+        if dpi > most:
+            raise UsageError(f"at {dpi:g} dpi the picture would be too large; ask for {int(most)} or less, or for SVG or PDF")
+        stamped = io.BytesIO()
+        Image.open(io.BytesIO(rendered(self.dot, "png", dpi))).convert("RGB").save(stamped, "png", dpi=(dpi, dpi))
+        return stamped.getvalue()

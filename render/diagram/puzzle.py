@@ -1,0 +1,144 @@
+"""The problem of giving each node a cell, stripped of everything that doesn't bear on it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations, pairwise
+
+import networkx
+
+from ...analysis.diagram.chart import Chart, Node
+from ...compiler.build.figures import View, places_named
+from ...compiler.graph import Graph
+
+Cell = tuple[int, int]  # column, row
+_LONGEST_LINE = 12
+
+
+@dataclass(frozen=True)
+class Block:
+    """Nodes that move together, at these offsets. One that `turns` may also stand transposed."""
+
+    nodes: tuple[int, ...]
+    offsets: tuple[Cell, ...]
+    turns: bool
+
+
+@dataclass(frozen=True)
+class Puzzle:
+    """Nodes are numbered from 0 and frames after them. A link is (tail, head, whether it leads onwards)."""
+
+    count: int
+    blocks: tuple[Block, ...]
+    frames: tuple[tuple[int, ...], ...]
+    links: tuple[tuple[int, int, bool], ...]
+    last: tuple[int, ...]  # the deaths, which stand at the far end
+    first: int
+    akin: tuple[tuple[int, int], ...]  # the same member of two families
+    level: tuple[tuple[int, int], ...]
+    ordered: tuple[tuple[int, int], ...]
+    directions: tuple[str, ...]
+    pitch: Cell  # the width and height of a cell with its gap, roughly, in points
+
+
+def nodes_named(chart: Chart, graph: Graph, word: str) -> list[int]:
+    """What a hint names. It may name things that this view leaves out."""
+    names = set(places_named(graph, word))
+    return [i for i, node in enumerate(chart.nodes) if names.intersection(node.places)]
+
+
+def ends_of(chart: Chart) -> dict[str, tuple[int, ...]]:
+    """The nodes behind each end that an arrow can have, nodes first and then frames."""
+    number = {node.key: i for i, node in enumerate(chart.nodes)}
+    return {key: (i,) for key, i in number.items()} | {f.key: tuple(number[k] for k in f.nodes) for f in chart.frames}
+
+
+def progress(chart: Chart) -> list[tuple[int, int]]:
+    """For each node, its place in the course of the disease: arrows to a lesser one lead back."""
+    ends = ends_of(chart)
+    leads: networkx.DiGraph[int] = networkx.DiGraph()
+    leads.add_nodes_from(range(len(chart.nodes)))
+    leads.add_edges_from((a, b) for link in chart.links for a in ends[link.tail] for b in ends[link.head])
+    knots = networkx.condensation(leads)
+    places = {}
+    for rank, knot in enumerate(networkx.topological_sort(knots)):
+        members = knots.nodes[knot]["members"]
+        entry = min(members, key=lambda i: (not chart.nodes[i].start, set(leads.pred[i]) <= members, i))
+        depths = networkx.single_source_shortest_path_length(leads.subgraph(members), entry)
+        places.update({i: (rank, depths[i]) for i in members})
+    return [places[i] for i in range(len(chart.nodes))]
+
+
+def puzzle_of(chart: Chart, view: View, graph: Graph, pitch: Cell, *, loose: bool = False) -> Puzzle:
+    """With `loose`, families that hints name don't have to stand in a line."""
+    nodes, ends, along = chart.nodes, ends_of(chart), progress(chart)
+    number = {key: i for i, key in enumerate(ends)}
+    ranks = [[i for word in rank for i in nodes_named(chart, graph, word)] for rank in view.same_rank]
+    order = list(dict.fromkeys(i for word in view.order for i in nodes_named(chart, graph, word)))
+    fixed = _fixed(chart, view, graph)
+    hinted = {*order, *(i for rank in ranks for i in rank)} if loose else set()
+    blocks = [Block(tuple(fixed), tuple(fixed.values()), False)] if fixed else []
+    blocks += _blocks(nodes, [i for i in range(len(nodes)) if i not in fixed], hinted)
+    links = [
+        (number[link.tail], number[link.head], min(along[i] for i in ends[link.tail]) <= along[ends[link.head][0]])
+        for link in chart.links
+        if link.tail != link.head
+    ]
+    last = {i for i, node in enumerate(nodes) if node.kind == "dead" and i not in fixed}
+    for i, node in enumerate(nodes):
+        if node.kind == "anyone" and all(head in last for tail, head, _ in links if tail == i):
+            last.add(i)
+    akin = [
+        (i, j)
+        for (i, a), (j, b) in combinations(enumerate(nodes), 2)
+        if a.members and a.members == b.members and not {i, j} & last and "[" not in a.family + b.family
+    ]
+    directions = (view.direction,) if view.direction else ("right",) if ranks or order else ("right", "down")
+    return Puzzle(
+        count=len(nodes),
+        blocks=tuple(blocks),
+        frames=tuple(ends[frame.key] for frame in chart.frames),
+        links=tuple(links),
+        last=tuple(sorted(last)) if len(last) < len(nodes) else (),
+        first=next((i for i, node in enumerate(nodes) if node.start), 0),
+        akin=tuple(akin),
+        level=tuple(pair for rank in ranks for pair in pairwise(rank)),
+        ordered=tuple(pairwise(order)),
+        directions=directions,
+        pitch=pitch,
+    )
+
+
+def _fixed(chart: Chart, view: View, graph: Graph) -> dict[int, Cell]:
+    """The cells that `grid` gives. What this view leaves out keeps its cell empty, so that columns stay in line."""
+    cells: dict[int, Cell] = {}
+    for y, row in enumerate(view.grid):
+        x = 0
+        for word in row:
+            for name in places_named(graph, word) or [""]:
+                found = [i for i, node in enumerate(chart.nodes) if name in node.places and i not in cells]
+                cells.update((i, (x + step, y)) for step, i in enumerate(found))
+                x += len(found) or 1
+    return cells
+
+
+def _blocks(nodes: Sequence[Node], free: list[int], alone: set[int]) -> Iterator[Block]:
+    kin: dict[tuple[str, str, bool] | int, list[int]] = {}
+    for i in free:
+        node = nodes[i]
+        kin.setdefault((node.family, node.group, node.kind == "dead") if node.family and i not in alone else i, []).append(i)
+    for members in kin.values():
+        if nodes[members[0]].kind == "dead":
+            offsets = [(i, 0) for i in range(len(members))]
+        else:
+            offsets = _offsets([nodes[i].members for i in members])
+        yield Block(tuple(members), tuple(offsets), len(members) > 1)
+
+
+def _offsets(members: list[tuple[str, ...]]) -> list[Cell]:
+    """A table for a family with several indices, and otherwise a line, which winds if it is long."""
+    columns = list(dict.fromkeys(member[-1:] for member in members))
+    rows = list(dict.fromkeys(member[:-1] for member in members))
+    if len(rows) > 1 and max(len(rows), len(columns)) <= _LONGEST_LINE:
+        return [(columns.index(member[-1:]), rows.index(member[:-1])) for member in members]
+    width = len(members) if len(members) <= _LONGEST_LINE else 6
+    return [(width - 1 - x if y % 2 else x, y) for y, x in (divmod(i, width) for i in range(len(members)))]
