@@ -60,7 +60,13 @@ class Diagram:
             raise UsageError(f"`dpi` can't be {dpi!r}; give a number from 10 to 2400")
         if format == "png":
             return self.picture.png(dpi)
-        return self.picture.dot.encode() if format == "dot" else self.picture.pdf() if format == "pdf" else self.picture.svg()
+        return (
+            self.picture.dot.encode()
+            if format == "dot"
+            else self.picture.pdf()
+            if format == "pdf"
+            else self.picture.svg()
+        )
 
     def save(self, path: PathLike, *, dpi: float = _DPI) -> Path:
         """Write the figure in the format that the file's name ends in."""
@@ -70,7 +76,9 @@ class Diagram:
         return self.render("svg").decode()
 
     def __repr__(self) -> str:
-        return f"<sojourn.Diagram of {self.chart.title!r}: {len(self.chart.nodes)} nodes, {len(self.chart.links)} arrows>"
+        return (
+            f"<sojourn.Diagram of {self.chart.title!r}: {len(self.chart.nodes)} nodes, {len(self.chart.links)} arrows>"
+        )
 
 
 class Drawing(Core):

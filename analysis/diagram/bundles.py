@@ -71,7 +71,9 @@ class Bundles:
             tails = [link.tail for link in found if link.mark == usual]
             missing = [self._name(key) for key in others if (key, head) not in self._loose]
             by_step = not shared.isdisjoint(node.places)
-            if len(tails) < (3 if by_step else 4 if node.kind == "dead" else 6) or len(missing) > min(len(tails) // 6, 2):
+            if len(tails) < (4 if by_step else 5 if node.kind == "dead" else 7) or len(missing) > min(
+                len(tails) // 6, 2
+            ):
                 continue
             label = "Any other living state" if head in living or len(tails) < len(found) else "Any living state"
             note = f"but {' or '.join(missing)}" if missing else ""
@@ -84,11 +86,13 @@ class Bundles:
         if sum(tail != head for tail, head in self._loose) <= _FEW and not self._tunnels:
             return
         framed = {frame.key: frame.nodes for frame in self._frames}
+        drawn = {frame.key for frame in self._frames if frame.label}
         ends = framed | {key: (key,) for key in self.nodes}
         choices = dict.fromkeys([*product(framed, ends), *product(ends, framed)])
         for tail, head in sorted(choices, key=lambda pair: -len(ends[pair[0]]) * len(ends[pair[1]])):
             tails, heads = ends[tail], ends[head]
-            if len(tails) * len(heads) < 3 or not all(pair in self._loose for pair in product(tails, heads)):
+            least = 2 if tail in drawn and head in self.nodes and self.nodes[head].kind == "dead" else 3
+            if len(tails) * len(heads) < least or not all(pair in self._loose for pair in product(tails, heads)):
                 continue
             if set(tails).isdisjoint(heads) and len({self._loose[pair].mark for pair in product(tails, heads)}) == 1:
                 self._bundle(tail, head, tails, heads)
@@ -100,7 +104,5 @@ class Bundles:
     def _bundle(self, tail: str, head: str, tails: Sequence[str], heads: Sequence[str]) -> None:
         pairs = list(product(tails, heads))
         name = self._name if tail in self.nodes else lambda key: self.nodes[key].label
-        whose = [
-            " ".join([name(a)] * (len(tails) > 1) + [f"to {self._name(b)}"] * (len(heads) > 1)) for a, b in pairs
-        ]
+        whose = [" ".join([name(a)] * (len(tails) > 1) + [f"to {self._name(b)}"] * (len(heads) > 1)) for a, b in pairs]
         self._bundled.append(merged(tail, head, [self._loose.pop(pair) for pair in pairs], whose))

@@ -79,7 +79,7 @@ class StatesChart:
             self._compare(Survey(ours, lengths, self._events), Survey(theirs, lengths, self._events), survey)
         names = [*graph.states, *(graph.events if self._events else ())]
         if view.strategy or view.subgroup:
-            names = [name for name in names if name in survey.reached or name in self._marks.places and not theirs]
+            names = [name for name in names if name in survey.reached or (name in self._marks.places and not theirs)]
         survey.moves = {move: trail for move, trail in survey.moves.items() if {*move[:2]} <= {*names, STAY}}
         if view.around:
             centre = set(places_named(graph, view.around)).intersection(names)

@@ -51,7 +51,9 @@ class Zeros:
         self._certain = _Certain(dict.fromkeys(graph.parameters, math.nan), cycles, clocks)
         self._found: dict[Expr, Times] = {}
         bases = {name: item.base for name, item in graph.parameters.items() if item.base is not None}
-        nudged = {name: numpy.array([base, base * 0.99 + 1e-3 / (i + 2)]) for i, (name, base) in enumerate(bases.items())}
+        nudged = {
+            name: numpy.array([base, base * 0.99 + 1e-3 / (i + 2)]) for i, (name, base) in enumerate(bases.items())
+        }
         self._sampled = Interpreter(nudged, cycles, clocks)
 
     def possible(self, value: Expr) -> Times:

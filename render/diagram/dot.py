@@ -8,7 +8,7 @@ import graphviz
 from ...analysis.diagram.chart import Node
 from .legend import FROM_FRAME
 from .look import LINE, Look
-from .scene import Border, Box, Point, Scene, Shape, Stroke, Words, head_length
+from .scene import Border, Box, Point, Scene, Shape, Stroke, Words
 from .text import SIZE, Text
 
 FONT = "Arial,Liberation Sans,Helvetica"
@@ -22,12 +22,16 @@ def _number(value: float) -> str:
 def _label(text: Text, align: str = "centre") -> str:
     """Graphviz reads backslashes and entities in both kinds of label, so both are escaped."""
     if not text.styled:
-        lines = [line.replace("&", "&amp;").replace("\\", "\\\\").replace('"', "&quot;") for line in str(text).split("\n")]
+        lines = [
+            line.replace("&", "&amp;").replace("\\", "\\\\").replace('"', "&quot;") for line in str(text).split("\n")
+        ]
         label: str = graphviz.nohtml("\\l".join([*lines, ""]) if align == "left" else "\\n".join(lines))
         return label
     lines = []
     for line in text.lines:
-        runs = [(html.escape(run.text).replace("\\", "\\\\").replace("]", "&#93;"), _TAGS.get(run.style)) for run in line]
+        runs = [
+            (html.escape(run.text).replace("\\", "\\\\").replace("]", "&#93;"), _TAGS.get(run.style)) for run in line
+        ]
         lines.append("".join(f"<{tag}>{words}</{tag}>" if tag else words for words, tag in runs))
     end = '<BR ALIGN="LEFT"/>' if align == "left" else "<BR/>"
     return f"<{end.join(lines)}{end}>"
@@ -44,8 +48,10 @@ class Dot:
 
     def source(self) -> str:
         dot, scene = self._dot, self._scene
-        dot.attr(layout="nop2", notranslate="true", bb=self._box(self._bounds), pad="0", outputorder="nodesfirst")
+        dot.attr(layout="nop2", notranslate="true", pad="0", outputorder="nodesfirst")
         dot.attr("node", fontname=FONT, fontsize=_number(SIZE), fixedsize="true", margin="0", label="")
+        for i, corner in enumerate((self._bounds.grown(-0.5)[:2], self._bounds.grown(-0.5)[2:])):
+            dot.node(f"corner {i}", style="invis", **self._at(Box.at(*corner, 1, 1)))  # these set the margins
         for i, border in sorted(enumerate(scene.borders), key=lambda item: not item[1].frame.group):
             self._border(i, border)
         for i, shape in enumerate(scene.shapes):
@@ -86,7 +92,9 @@ class Dot:
         style = {"shape": "ellipse" if form == "oval" else "box", "style": ",".join(styles), "color": paint.line}
         if node.folded:
             behind = Box(box.left - 2.5, box.top + 2.5, box.right - 2.5, box.bottom + 2.5)
-            self._dot.node(f"stack {i}", id=f"stack{i}", fillcolor=paint.fill, penwidth=str(LINE), **self._at(behind), **style)
+            self._dot.node(
+                f"stack {i}", id=f"stack{i}", fillcolor=paint.fill, penwidth=str(LINE), **self._at(behind), **style
+            )
         self._dot.node(
             f"sample {i}" if shape.sample else self._name(node),
             _label(shape.text),
@@ -130,14 +138,22 @@ class Dot:
             if key in self._frames or key == FROM_FRAME:
                 colour = self._look.colour(link)
                 spot = self._at(Box.at(*point, *[2.6 + stroke.width] * 2))
-                self._dot.node(f"{side} dot {i}", id=f"dot{side}{i}", shape="ellipse", style="filled", penwidth="0", color=colour, **spot)
+                self._dot.node(
+                    f"{side} dot {i}",
+                    id=f"dot{side}{i}",
+                    shape="ellipse",
+                    style="filled",
+                    penwidth="0",
+                    color=colour,
+                    **spot,
+                )
         self._dot.edge(
             *ends,
             id=f"edge{i}",
             pos=" ".join([f"e,{self._point(stroke.tip)}", *map(self._point, stroke.curve)]),
             color=self._look.colour(link),
             penwidth=_number(stroke.width),
-            arrowsize=_number(head_length(stroke.width) / 10),
+            arrowsize=_number(stroke.head / 10),
             style="dashed" if link.mark == "removed" else None,
             **extras,
         )

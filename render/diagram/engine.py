@@ -36,7 +36,9 @@ def laid_out(source: str) -> dict[str, dict[str, str]]:
     with _graph(source) as graph:
         graph.layout(prog="dot")
         found = {str(node): dict(node.attr) for node in graph.nodes()}
-        found.update((edge.attr["id"], dict(edge.attr)) for edge in graph.edges(keys=True) for edge in [graph.get_edge(*edge)])
+        found.update(
+            (edge.attr["id"], dict(edge.attr)) for edge in graph.edges(keys=True) for edge in [graph.get_edge(*edge)]
+        )
         clusters = list(graph.subgraphs())
         for cluster in clusters:
             found[cluster.name] = dict(cluster.graph_attr)

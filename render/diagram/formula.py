@@ -10,7 +10,9 @@ from .text import SIZE, Line, Run, Text, clean, wrap_runs
 
 _SIZE = 9.0  # so that an index is still 7.5 pt
 _SIGNS = {"sub": "−", "neg": "−", "mul": "×", "le": "≤", "ge": "≥", "eq": "=", "ne": "≠"}
-_GREEK = dict(zip(["alpha", "beta", "gamma", "delta", "theta", "lambda", "mu", "rho", "sigma"], "αβγδθλμρσ", strict=True))
+_GREEK = dict(
+    zip(["alpha", "beta", "gamma", "delta", "theta", "lambda", "mu", "rho", "sigma"], "αβγδθλμρσ", strict=True)
+)
 
 
 def caption_text(captions: Sequence[Caption], graph: Graph, width: float, *, run_on: bool = False) -> Text:

@@ -122,7 +122,13 @@ class Grid:
         """An arrow with a label or a width of its own keeps to itself if it can."""
         apart = _APART * (link.flow is not None or link.mark == "removed")
         kind = self._look.colour(link), link.mark
-        return Wire(areas[link.tail], areas[link.head], kind, apart + 12 + 90 * bool(link.captions), apart + 25 * bool(link.captions))
+        return Wire(
+            areas[link.tail],
+            areas[link.head],
+            kind,
+            apart + 12 + 90 * bool(link.captions),
+            apart + 25 * bool(link.captions),
+        )
 
     def _straight(self, link: Link) -> list[Spot] | None:
         """The way between two nodes of one row or column. Arrows both ways run side by side."""
@@ -162,7 +168,10 @@ class Grid:
     def _box(self, key: str, xs: Array, ys: Array) -> Box:
         pads = self._pads.get(key, Box(0, 0, 0, 0))
         (left, right), (top, bottom) = (
-            [float(lines[axis.middle(cell)] + sign * axis.sizes[cell] / 2) for cell, sign in zip(span, (-1, 1), strict=True)]
+            [
+                float(lines[axis.middle(cell)] + sign * axis.sizes[cell] / 2)
+                for cell, sign in zip(span, (-1, 1), strict=True)
+            ]
             for axis, lines, span in zip(self._axes, (xs, ys), self._spans[key], strict=True)
         )
         return Box(left - pads.left, top - pads.top, right + pads.right, bottom + pads.bottom)
@@ -194,7 +203,7 @@ class Grid:
         if link.tail == link.head:
             node, box = self._nodes[link.tail], boxes[link.tail]
             right = box.right - (max(6, box.width * 0.1) if self._look.form(node) == "oval" else 5.5)
-            start, end = (self._look.edge(node, box, x, (0, -1)) for x in (right - 8.5, right))
+            start, end = (self._look.edge(node, box, x, (0, -1)) for x in (right - 7.5, right))
             return loop(link, start, end, min(width, 1.2))
         points = [(float(xs[x]), float(ys[y])) for x, y in self._paths[link]]
         for key, end, inner in ((link.tail, 0, 1), (link.head, -1, -2)):

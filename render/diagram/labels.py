@@ -100,5 +100,9 @@ def _places(stroke: Stroke, width: float, height: float) -> Iterator[tuple[Box, 
                 level = a[1] == b[1]
                 centre = (x, y + off + side * height / 2) if level else (x - off - side * width / 2, y)
                 overhang = max(abs(shift) + (width if level else height) / 2 - length / 2, 0)
-                yield Box.at(*centre, width, height), anchor, 0.05 * gone + 0.2 * abs(shift) + side + extra + 2 * overhang
+                yield (
+                    Box.at(*centre, width, height),
+                    anchor,
+                    0.05 * gone + 0.2 * abs(shift) + side + extra + 2 * overhang,
+                )
         gone += length

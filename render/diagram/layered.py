@@ -38,7 +38,9 @@ class Layers:
         self._labels = {link: text for link, text in texts.items() if text}
         self._labels |= {link: letter_text(letter) for letter, link in self._key}
         along = progress(chart)
-        self._backwards = {link for link in chart.links if along[self._ends[link.tail][0]] > along[self._ends[link.head][0]]}
+        self._backwards = {
+            link for link in chart.links if along[self._ends[link.tail][0]] > along[self._ends[link.head][0]]
+        }
 
     def scene(self, direction: str) -> Scene:
         chart, scene = self._chart, Scene(key=list(self._key))

@@ -17,7 +17,7 @@ FROM_FRAME = "[frame]"
 
 
 def add_legend(scene: Scene, chart: Chart, look: Look, graph: Graph, symbols: bool) -> None:
-    """The key and the notes say what the labels mean, so only the symbols can be left out."""
+    """Without `symbols` only the key is added, since letters mean nothing without it."""
     bounds = scene.bounds.grown(-3)
     left, width, y = bounds.left, max(bounds.width, _NARROWEST), bounds.bottom + 12
     for letter, link in scene.key:
@@ -49,7 +49,7 @@ def _add_sample(scene: Scene, look: Look, sample: Node | Link, box: Box) -> None
         scene.shapes.append(Shape(sample, box, Text(), sample=True))
         return
     if sample.tail == sample.head:
-        stroke = loop(sample, (box.left + 6, box.bottom), (box.left + 14.5, box.bottom), look.width(sample))
+        stroke = loop(sample, (box.left + 6, box.bottom), (box.left + 13.5, box.bottom), look.width(sample))
     else:
         stroke = elbowed(sample, [(box.left, middle), (box.right, middle)], look.width(sample))
     scene.strokes.append(replace(stroke, sample=True))
@@ -83,4 +83,7 @@ def _entries(chart: Chart, look: Look) -> Iterator[tuple[Node | Link, str]]:
     if look.most_flow > 0:
         top = 10.0 ** math.floor(math.log10(look.most_flow) + 0.05)
         for flow in (top / 100, top / 10, top):
-            yield replace(arrow, flow=flow), f"{flow * 1000:,.10g}" + " moves per 1,000 people over the whole run" * (flow == top)
+            yield (
+                replace(arrow, flow=flow),
+                f"{flow * 1000:,.10g}" + " moves per 1,000 people over the whole run" * (flow == top),
+            )

@@ -12,7 +12,7 @@ from .text import SIZE
 
 Array = NDArray[Any]
 _CROSSING, _BEND, _DETOUR, _LENGTH = 7.0, 3.0, 7.0, 1.3
-_BACKWARDS, _AGAINST, _OUT_OF_LINE = 9.0, 1.6, 1.5
+_BACKWARDS, _AGAINST, _OUT_OF_LINE = 9.0, 2.6, 1.5
 _LEGEND = 60  # points of the page's height that are kept for it
 
 
@@ -29,6 +29,7 @@ class Merit:
         self._tails, self._heads, onwards = _columns(puzzle.links, 3)
         self._onwards = onwards.astype(bool)[:, None]
         self._to_death = numpy.isin(self._heads, puzzle.last)[:, None]
+        self._living = ~self._to_death | numpy.isin(self._tails, puzzle.last)[:, None]
         holds = [{i} for i in range(count)] + [set(frame) for frame in puzzle.frames]
         ends = [holds[tail] | holds[head] for tail, head, _ in puzzle.links]
         self._in_the_way = numpy.array([[i not in end for i in range(count)] for end in ends], dtype=bool)
@@ -65,8 +66,9 @@ class Merit:
         along, across = numpy.where(down, step[::-1], step)
         bent = (step != 0).all(axis=0)
         cost = _LENGTH * abs(step).sum(axis=0) * numpy.where(self._to_death, 0.5, 1) + _BEND * bent
-        cost += self._onwards * (_BACKWARDS * (along < 0) + _AGAINST * (across < 0) * ~self._to_death)
-        cost += self._onwards * (along == 0) * 0.5
+        cost += self._onwards * (_BACKWARDS * (along < 0) + _AGAINST * (across < 0) * self._living)
+        # A small model's course should run from left to right, as a line of text does.
+        cost += (self._onwards & ~self._to_death) * (step[0] <= 0) * (0.5 + 14 / self._puzzle.count)
 
         # An arrow has two ways round a corner, and must wind between the nodes if both are blocked.
         x, y = at[0][None], at[1][None]

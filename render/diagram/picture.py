@@ -34,9 +34,13 @@ class Picture:
         from PIL import Image
 
         bounds = self.scene.bounds
-        most = 72 * min((_MOST_PIXELS / (bounds.width * bounds.height)) ** 0.5, _LONGEST_SIDE / max(bounds.width, bounds.height))
+        most = 72 * min(
+            (_MOST_PIXELS / (bounds.width * bounds.height)) ** 0.5, _LONGEST_SIDE / max(bounds.width, bounds.height)
+        )
         if dpi > most:
-            raise UsageError(f"at {dpi:g} dpi the picture would be too large; ask for {int(most)} or less, or for SVG or PDF")
+            raise UsageError(
+                f"at {dpi:g} dpi the picture would be too large; ask for {int(most)} or less, or for SVG or PDF"
+            )
         stamped = io.BytesIO()
         Image.open(io.BytesIO(rendered(self.dot, "png", dpi))).convert("RGB").save(stamped, "png", dpi=(dpi, dpi))
         return stamped.getvalue()

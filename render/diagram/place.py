@@ -108,7 +108,7 @@ class _Search:
         push = numpy.stack([axis == 0, axis == 1]) * sign
         side = numpy.where(random.random_sample(size) < 0.5, sign, -sign)
         beyond = (origins[axis, :, each].T - origins[axis, block, each]) * side >= 0
-        in_line = origins[1 - axis, :, each].T == origins[1 - axis, block, each]
+        in_line = origins[1 - axis, block, each] == origins[1 - axis, :, each].T
         pushed = beyond & (kind >= 0.72) & (kind < 0.93) & (in_line | (kind < 0.82))
         shift += push[:, None] * pushed
         turning = (kind >= 0.93) & (moving & self._turns[:, None])

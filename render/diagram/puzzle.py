@@ -125,7 +125,9 @@ def _blocks(nodes: Sequence[Node], free: list[int], alone: set[int]) -> Iterator
     kin: dict[tuple[str, str, bool] | int, list[int]] = {}
     for i in free:
         node = nodes[i]
-        kin.setdefault((node.family, node.group, node.kind == "dead") if node.family and i not in alone else i, []).append(i)
+        kin.setdefault(
+            (node.family, node.group, node.kind == "dead") if node.family and i not in alone else i, []
+        ).append(i)
     for members in kin.values():
         if nodes[members[0]].kind == "dead":
             offsets = [(i, 0) for i in range(len(members))]

@@ -75,7 +75,10 @@ class Router:
         self._next = numpy.stack([numpy.roll(spots, (-dx, -dy), (0, 1)) * 4 + i for i, (dx, dy) in enumerate(WAYS)], -1)
         targets = numpy.concatenate([self._next[:, :, None].repeat(4, axis=2).ravel(), numpy.arange(self._count)])
         starts = numpy.append(numpy.arange(self._count + 1) * 4, len(targets))
-        self._graph = csr_array((numpy.ones(len(targets)), targets.astype(numpy.int32), starts.astype(numpy.int32)), shape=(self._count + 1,) * 2)
+        self._graph = csr_array(
+            (numpy.ones(len(targets)), targets.astype(numpy.int32), starts.astype(numpy.int32)),
+            shape=(self._count + 1,) * 2,
+        )
         turn = (numpy.arange(4)[:, None] - numpy.arange(4)) % 4
         self._turning = numpy.choose(turn, [0, _BEND, _SHUT, _BEND])
         self._crossing = numpy.choose(turn, [_CROSSING, _SHUT, _SHUT, _SHUT])
@@ -132,7 +135,11 @@ class Router:
         self._graph.data = numpy.concatenate([(turns + steps[:, :, None]).ravel(), begins])
         costs, came = dijkstra(self._graph, indices=self._count, return_predecessors=True, limit=_REACH)
         arrivals = costs[:-1].reshape(*self._shape, 4)
-        endings = [(arrivals[*path[0], way] + cost + extra, way, path) for path, cost, ways in self._endings(wire) for way, extra in ways]
+        endings = [
+            (arrivals[*path[0], way] + cost + extra, way, path)
+            for path, cost, ways in self._endings(wire)
+            for way, extra in ways
+        ]
         total, way, after = min(endings, key=lambda ending: ending[0])
         if total > _REACH:
             return None

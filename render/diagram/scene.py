@@ -12,7 +12,7 @@ from .text import SIZE, Text
 Point = tuple[float, float]
 A4 = (510.0, 757.0)  # the page inside margins of 15 mm
 LEGIBLE = 7.0
-_CORNER = 5.0
+_CORNER, _LOOP_HEAD = 5.0, 0.75
 
 
 class Box(NamedTuple):
@@ -50,11 +50,18 @@ class Box(NamedTuple):
         return Box(self.left - by, self.top - by, self.right + by, self.bottom + by)
 
     def meets(self, other: "Box") -> bool:
-        return self.left < other.right and other.left < self.right and self.top < other.bottom and other.top < self.bottom
+        return (
+            self.left < other.right and other.left < self.right and self.top < other.bottom and other.top < self.bottom
+        )
 
     def sides(self) -> list["Box"]:
         left, top, right, bottom = self
-        return [self._replace(right=left), self._replace(bottom=top), self._replace(left=right), self._replace(top=bottom)]
+        return [
+            self._replace(right=left),
+            self._replace(bottom=top),
+            self._replace(left=right),
+            self._replace(top=bottom),
+        ]
 
 
 @dataclass(frozen=True)
@@ -91,6 +98,11 @@ class Stroke:
     label: Words | None = None
     sample: bool = False
 
+    @property
+    def head(self) -> float:
+        """The length of the arrowhead."""
+        return head_length(self.width) * (_LOOP_HEAD if self.link.tail == self.link.head else 1)
+
     def points(self) -> Iterator[Point]:
         """Along the arrow, so closely that the pieces between are as good as straight."""
         yield self.curve[0]
@@ -98,7 +110,9 @@ class Stroke:
             a, b, c, d = self.curve[i : i + 4]
             steps = 1 if a[0] == b[0] == c[0] == d[0] or a[1] == b[1] == c[1] == d[1] else 8
             for t in (step / steps for step in range(1, steps + 1)):
-                x, y = ((1 - t) ** 3 * a[k] + 3 * t * (1 - t) * ((1 - t) * b[k] + t * c[k]) + t**3 * d[k] for k in (0, 1))
+                x, y = (
+                    (1 - t) ** 3 * a[k] + 3 * t * (1 - t) * ((1 - t) * b[k] + t * c[k]) + t**3 * d[k] for k in (0, 1)
+                )
                 yield x, y
         yield self.tip
 
@@ -162,6 +176,7 @@ def elbowed(link: Link, corners: list[Point], width: float) -> Stroke:
 
 def loop(link: Link, start: Point, end: Point, width: float) -> Stroke:
     """Over the top of a node, from left to right."""
-    top = min(start[1], end[1]) - 13
-    neck = (end[0] + 1.2, end[1] - head_length(width))
-    return Stroke(link, [start, (start[0] - 4, top), (end[0] + 3.2, top - 1), neck], end, width)
+    middle, top = (start[0] + end[0]) / 2, min(start[1], end[1]) - 9.5
+    neck = (end[0] + 1.3, end[1] - head_length(width) * _LOOP_HEAD - width * 0.4)
+    rising = [start, (start[0] - 3, start[1] - 4.5), (middle - 5, top), (middle, top)]
+    return Stroke(link, [*rising, (middle + 3.5, top), (neck[0] + 0.9, neck[1] - 3.2), neck], end, width)

@@ -27,7 +27,9 @@ class Trees:
         # Inner nodes of one depth share a width. Leaves do too, and may reach under the next column.
         levels = range(max(depths.values()) + 1)
         self._widths = {
-            (depth, inner): max((self._sizes[k][0] for k in depths if (depths[k], bool(self._out[k])) == (depth, inner)), default=0)
+            (depth, inner): max(
+                (self._sizes[k][0] for k in depths if (depths[k], bool(self._out[k])) == (depth, inner)), default=0
+            )
             for depth in levels
             for inner in (True, False)
         }
