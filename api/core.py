@@ -9,10 +9,11 @@ from .analysis.comparison import base_case, perspective
 from .analysis.windows import Window
 from .compiler import engine
 from .compiler.build.inputs import build_settings
+from .compiler.build.resolve import Resolver
 from .compiler.case import Case
 from .compiler.checks import check_case
 from .compiler.driver import Compiled
-from .compiler.graph import Graph
+from .compiler.graph import Formula, Graph
 from .compiler.interpret import Floats
 from .compiler.kernel.workers import Resources
 from .dsl.diagnostics import Findings, UsageError, suggest
@@ -64,22 +65,11 @@ class Core:
         """The model under a scenario, with `set` = {name: number, list or expression} laid over everything."""
         if scenario is None and not set:
             return self
-        if scenario is not None and scenario not in self.graph.scenarios:
-            hint = suggest(scenario, self.graph.scenarios) or "the model has none"
-            raise UsageError(f"there is no scenario `{scenario}`; {hint}")
+        known_scenario(self.graph, scenario)
         scenario = scenario or self.case.scenario
         if not set and not self.case.overrides:
             return type(self)(self.compiled, self.compiled.cases[scenario])
-        findings = Findings()
-        written = {
-            Text.at(name, detached(name, "--set")): parse_detached(_spelt(value), "--set", findings)
-            for name, value in (set or {}).items()
-        }
-        overrides = build_settings(written, {}, self.compiled.resolver.reporting_to(findings))
-        if findings.errors:
-            raise UsageError(
-                "\n".join(f"in `set`, {e.message}" + f"; {e.help}" * bool(e.help) for e in findings.errors)
-            )
+        findings, overrides = Findings(), overrides_of(set, self.compiled.resolver)
         case = Case(self.graph, scenario, self.case.overrides | overrides)
         check_case(case, findings)
         findings.raise_errors()
@@ -133,6 +123,24 @@ class Core:
         if path is not None:
             write_whole(path, source)
         return source
+
+
+def known_scenario(graph: Graph, scenario: str | None) -> None:
+    if scenario is not None and scenario not in graph.scenarios:
+        hint = suggest(scenario, graph.scenarios) or "the model has none"
+        raise UsageError(f"there is no scenario `{scenario}`; {hint}")
+
+
+def overrides_of(set: Settings | None, resolver: Resolver) -> dict[str, Formula]:
+    findings = Findings()
+    written = {
+        Text.at(name, detached(name, "--set")): parse_detached(_spelt(value), "--set", findings)
+        for name, value in (set or {}).items()
+    }
+    overrides = build_settings(written, {}, resolver.reporting_to(findings))
+    if findings.errors:
+        raise UsageError("\n".join(f"in `set`, {e.message}" + f"; {e.help}" * bool(e.help) for e in findings.errors))
+    return overrides
 
 
 def _spelt(value: object) -> str:

@@ -13,7 +13,9 @@ from .graph import Formula, Rewards
 from .logic import any_of, both, possible, truth
 from .variant import Split, Variant
 
-TOLERANCE = 1e-12  # rounding error forgiven in a probability or a row's sum
+# Rounding error forgiven in a probability or a row's sum. It exceeds what a comparison forgives, so that
+# `if(x > 1, 1, x)` is a probability.
+TOLERANCE = 1e-11
 FIRST_CYCLE = apply("eq", THIS_CYCLE, 0)
 
 
