@@ -2,7 +2,10 @@
 
 MODEL_BYTES = 5_000_000
 TABLE_BYTES = 50_000_000
-TABLE_CELLS = 2_000_000
+TABLE_CELLS = 2_000_000  # like TABLE_BYTES, for all the tables of a model together
+TABLE_COLUMNS = 20_000
+TABLE_KEYS = 20
+WORKBOOK_PARTS = 10_000
 NESTING = 100  # brackets inside brackets, in TOML or in one expression
 DEPTH = 2_000  # operations inside operations, once definitions are written out
 EXPONENT = 300  # of a written number, as in 1e300

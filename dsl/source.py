@@ -1,26 +1,35 @@
 """Source text, and stretches of it that errors point at."""
 
+import re
+import unicodedata
 from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cached_property
 
+# Accents are joined a short stretch at a time, since a long run of them takes quadratic time.
+_ACCENTED = re.compile(r"[\x00-\x7f]?[^\x00-\x7f]{1,200}")
+_SURROGATE = re.compile(r"[\ud800-\udfff]")
+
 
 @dataclass(eq=False)
 class Source:
-    """A file's text, with `\\n` line ends, under the name that messages show."""
+    """A file's text, under the name that messages show. Line ends and accents are brought to one form."""
 
     name: str
     text: str
+
+    def __post_init__(self) -> None:
+        text = self.text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        if not text.isascii():
+            text = _ACCENTED.sub(lambda found: unicodedata.normalize("NFC", found[0]), _SURROGATE.sub("\ufffd", text))
+        self.text = text
 
     def __repr__(self) -> str:
         return f"Source({self.name!r})"
 
     @cached_property
     def line_starts(self) -> list[int]:
-        starts = [0]
-        for line in self.text.split("\n")[:-1]:
-            starts.append(starts[-1] + len(line) + 1)
-        return starts
+        return [0, *(found.end() for found in re.finditer("\n", self.text))]
 
     def line_span(self, line: int) -> "Span":
         """The whole of a line, counted from 1."""
@@ -56,7 +65,8 @@ class Span:
 
 def detached(text: str, name: str) -> Span:
     """A span over text that comes from no file, such as a command-line option."""
-    return Span(Source(name, text), 0, len(text))
+    source = Source(name, text)
+    return Span(source, 0, len(source.text))
 
 
 NOWHERE = detached("", "")

@@ -1,16 +1,131 @@
-"""Reading a text file."""
+"""Reading a file's bytes safely, and turning them into text."""
 
+import codecs
+import os
+import re
+import stat
 from pathlib import Path
 
-from .diagnostics import refusal
+from .diagnostics import ModelError, refusal, suggest
 from .source import Source, Span
+
+# UTF-32 comes first, because its mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_NOT_TEXT = {
+    b"PK\x03\x04": "a Word, Excel or zip file",
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Office file",
+    b"%PDF-": "a PDF",
+    b"{\\rtf": "rich text (RTF)",
+    b"\x1f\x8b": "compressed",
+}
+CODE_PAGES = (*(f"cp{n}" for n in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874, 932, 949, 950)), "gbk")
+ENCODINGS = ("utf-8", "utf-16-le", "utf-16-be", *CODE_PAGES, "cp437", "cp850", "latin-1", "mac-roman")
+# What other alphabets look like when they are read as Western: runs of accents, or signs inside words.
+_NOT_WESTERN = re.compile(r"[À-ÖØ-öø-ÿ]{4}|[^\x00-\x7f\xa0‘’“”–—]{5}|[¡-¿][À-ÖØ-öø-ÿ¡-¿]{2}|[^\W\d][³¹¿¯£¥¾][a-z]")
+_SAMPLE = 200_000
+_SAVE_AGAIN = "save it again as UTF-8: in Notepad, File > Save as > Encoding; in Excel, the type CSV UTF-8"
 
 
 def read_source(path: Path, name: str, limit: int, asked_at: Span) -> Source:
     """A file's text. `asked_at` is blamed if the file can't be read."""
+    return decode(read_bytes(path, name, limit, asked_at), name, asked_at)
+
+
+def read_bytes(path: Path, name: str, limit: int, asked_at: Span) -> bytes:
+    """The content of an ordinary file. A device or a pipe is never opened, since it might never end."""
     try:
-        if path.stat().st_size > limit:
-            raise refusal("E106", f"`{name}` is larger than {limit:,} bytes", asked_at)
-        return Source(name, path.read_text(encoding="utf-8-sig"))
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a device or a pipe"
+            raise refusal("E100", f"`{name}` is {kind}, not a file", asked_at, "name an ordinary file")
+        data = b""
+        if 0 < status.st_size <= limit:
+            with path.open("rb") as file:
+                data = file.read(status.st_size + 1)
+    except (FileNotFoundError, NotADirectoryError):
+        raise refusal("E100", f"there is no file `{name}`", asked_at, _nearby(path)) from None
     except (OSError, ValueError) as error:
-        raise refusal("E100", f"`{name}` can't be read", asked_at, "check its name and encoding") from error
+        reason = getattr(error, "strerror", None) or "its name is not valid"
+        help = "check its name, and close it in any program that locks it"
+        raise refusal("E100", f"`{name}` can't be read: {reason}", asked_at, help) from None
+    if max(status.st_size, len(data)) > limit:
+        raise refusal("E106", f"`{name}` is larger than {limit:,} bytes", asked_at, "keep only what the model needs")
+    return data
+
+
+def _nearby(path: Path) -> str:
+    otherwise = "give its path from the folder that holds the model"
+    try:
+        with os.scandir(path.parent) as entries:
+            return suggest(path.name, [entry.name for entry, _ in zip(entries, range(1000), strict=False)], otherwise)
+    except (OSError, ValueError):
+        return otherwise
+
+
+def decode(data: bytes, name: str, asked_at: Span, encoding: str | None = None, model: str | None = None) -> Source:
+    """Bytes as text. For a table, `model` is the text of the model, whose words tell code pages apart."""
+    for start, kind in _NOT_TEXT.items():
+        if data.startswith(start):
+            help = "save it as plain text" if model is None else "save the table as .xlsx or .csv"
+            raise refusal("E100", f"`{name}` is {kind}, not plain text", asked_at, help)
+    encoding = _marked(data) or encoding
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        page = None if encoding else _code_page(data[:_SAMPLE], model)
+        text = data.decode(page, "replace") if page else ""
+        if not page or "\ufffd" in text:
+            raise _undecodable(data, name, error, encoding or "utf-8", is_table=model is not None) from None
+    return Source(name, text)
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows as a zero in every other byte.
+    even, odd, pairs = data[0:400:2].count(0), data[1:400:2].count(0), len(data[:400]) // 2
+    if max(even, odd) > pairs / 2 and min(even, odd) < pairs / 10:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _code_page(sample: bytes, model: str | None) -> str | None:
+    """The Windows code page of bytes that are not UTF-8, or None where that is in doubt."""
+    if model is not None:
+        known = _foreign_words(model)
+        shared = {page: len(known & _foreign_words(sample.decode(page, "replace"))) for page in CODE_PAGES if known}
+        if any(shared.values()):
+            return max(shared, key=shared.__getitem__)
+    as_utf8 = sample.decode("utf-8", "replace")
+    damaged = as_utf8.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f]", as_utf8)) >= 2 * damaged > 0:
+        return None  # UTF-8 with stray bytes
+    western = sample.decode("cp1252", "replace")
+    if "\ufffd" not in western and not _NOT_WESTERN.search(western):
+        return "cp1252"
+    if model is None:
+        return None
+    # The model uses none of the words in doubt, so a wrong choice can't change a number.
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()
+    return best.encoding if best else None
+
+
+def _foreign_words(text: str) -> set[str]:
+    return {word for word in re.findall(r"[^\W_]{2,}", text.casefold()) if not word.isascii()}
+
+
+def _undecodable(data: bytes, name: str, error: UnicodeDecodeError, encoding: str, *, is_table: bool) -> ModelError:
+    at = len(Source(name, data[: error.start].decode(encoding, "replace")).text)
+    source = Source(name, data[: error.start + 1000].decode(encoding, "replace"))
+    help = _SAVE_AGAIN + ('; or name its code page in the table, as in encoding = "cp1251"' if is_table else "")
+    message = f"`{name}` is not in the encoding {encoding.upper()}, so this character can't be read safely"
+    return refusal("E100", message, Span(source, at, at + 1), help)

@@ -3,39 +3,75 @@
 from pathlib import Path
 from typing import cast
 
+from ...dsl import limits
 from ...dsl.diagnostics import Findings, ModelError, refusal, suggest
 from ...dsl.located import Text
 from ...dsl.schema.tables import Table as TableEntry
-from ...dsl.tables.data import TableData
+from ...dsl.tables.data import Cell, TableData, loose_text
+from ...dsl.tables.grid import Budget
 from ...dsl.tables.read import column_of, read_table
 from ..tables import Key, Match, Table, key_value
+from .bands import settle_bands
+
+_MATCHES = ("step", "linear", "exact", "text")
 
 
-def build_table(name: Text, entry: TableEntry, folder: Path, findings: Findings) -> Table | None:
-    """The table, or None after reporting why there is none."""
+def build_table(
+    name: Text, entry: TableEntry, folder: Path, findings: Findings, budget: Budget | None = None
+) -> Table | None:
+    """The table, or None after reporting why there is none. The tables of one model share a `budget`."""
+    if budget and budget.exhausted:
+        return None
     try:
-        data = read_table(entry, folder)
-        if not data.rows:
-            raise refusal("E120", f"table `{name}` has no rows", name.span)
-        keys = tuple(_key(entry, data, header) for header in entry.keys)
+        data = read_table(entry, folder, budget)
+        keys = _keys(entry, data)
         _refuse_repeats(name, data, keys)
+        data = settle_bands(data, keys)
     except ModelError as error:
         findings.extend(error.diagnostics)
         return None
     return Table(str(name), entry.label or str(name), name.span, data, keys, entry)
 
 
+def _keys(entry: TableEntry, data: TableData) -> tuple[Key, ...]:
+    if len(entry.keys) > limits.TABLE_KEYS:
+        raise refusal("E106", f"a table can't have more than {limits.TABLE_KEYS} keys", entry.keys[0].span)
+    for option in ("match", "outside"):
+        if getattr(entry, option) is not None and not entry.keys:
+            help = 'name them, as in keys = ["age"]'
+            raise refusal("E120", f"`{option}` means nothing for a table with no keys", entry.key_span(option), help)
+    keys = tuple(_key(entry, data, header) for header in entry.keys)
+    for i, (key, header) in enumerate(zip(keys, entry.keys, strict=True)):
+        if any(other.column == key.column for other in keys[:i]):
+            raise refusal("E120", f"`{header}` is a key twice", header.span, "keep one")
+        declared = _option(entry.match, entry, data, key.column, _MATCHES) == "text"
+        if key.match == "text" and not declared and any(other.match in ("step", "linear") for other in keys):
+            _refuse_slips(header, [row[key.column] for row in data.rows])
+    return keys
+
+
+def _refuse_slips(header: str, cells: list[Cell]) -> None:
+    """One `Male` among the `male` rows would leave a gap, which the rows around it would fill in silence."""
+    first: dict[str, Cell] = {}
+    for cell in cells:
+        if (other := first.setdefault(loose_text(cell.text), cell)).text != cell.text:
+            message = f"key `{header}`: `{cell.text}` is spelt `{other.text}` on line {other.span.line}"
+            help = f'spell them alike, or set match = {{ "{header}" = "text" }} if they are different keys'
+            raise refusal("E121", message, cell.span, help)
+
+
 def _key(entry: TableEntry, data: TableData, header: Text) -> Key:
     column = column_of(data, header)
-    match = _option(entry.match, entry, data, column, ("step", "linear", "exact", "text"))
+    match = _option(entry.match, entry, data, column, _MATCHES)
     nearest = _option(entry.outside, entry, data, column, ("error", "nearest")) == "nearest"
     cells = [row[column] for row in data.rows]
     words = [cell for cell in cells if cell.number is None and cell.band is None]
     for cell in words:
         if not cell.text or (match != "text" and (cell.doubt or len(words) < len(cells))):
             fault = f"`{cell.text}` is not a number or a band such as 60-64" if cell.text else "this cell is empty"
-            help = cell.doubt or f'correct it, or set match = {{ "{header}" = "text" }} if these keys are names'
-            raise refusal("E121", f"key `{header}`: {fault}", cell.span, help)
+            if cell.doubt:
+                fault = f"`{cell.text}` can't be read safely"
+            raise refusal("E121", f"key `{header}`: {fault}", cell.span, cell.doubt or _remedy(entry, header, cell, cells))
     if match == "linear" and not words:
         for cell in cells:
             if cell.band and (cell.band.low is None or cell.band.high is not None):
@@ -46,6 +82,17 @@ def _key(entry: TableEntry, data: TableData, header: Text) -> Key:
     return Key(column, "text" if words else cast(Match, match), nearest)
 
 
+def _remedy(entry: TableEntry, header: str, cell: Cell, cells: list[Cell]) -> str:
+    remedies = ["correct it" if cell.text else "fill it in"]
+    if entry.file is not None and cell is cells[0]:
+        remedies.append("set header_rows = 2 if this row belongs to the header")
+    elif entry.file is not None:
+        remedies.append("leave the row out with `range`")
+    if cell.text:
+        remedies.append(f'set match = {{ "{header}" = "text" }} if these keys are names')
+    return ", or ".join(remedies)
+
+
 def _option(
     written: Text | dict[Text, Text] | None, entry: TableEntry, data: TableData, column: int, choices: tuple[str, ...]
 ) -> str:
@@ -54,7 +101,7 @@ def _option(
         keys = [column_of(data, header) for header in entry.keys]
         for header in written:
             if column_of(data, header) not in keys:
-                raise refusal("E110", f"`{header}` is not one of the table's keys", header.span)
+                raise refusal("E110", f"`{header}` is not one of the table's keys", header.span, "add it to `keys`")
         written = next((word for header, word in written.items() if column_of(data, header) == column), None)
     if written is not None and written not in choices:
         raise refusal("E103", f"`{written}` is not one of the choices", written.span, suggest(written, choices))

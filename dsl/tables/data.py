@@ -1,18 +1,26 @@
 """A table's cells, once read."""
 
 import re
+import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 
+from ..diagnostics import listed, suggest
 from ..source import Span
 
 
 @dataclass(frozen=True, slots=True)
 class Band:
-    """Keys from `low` up to, but not including, `high`. None means no end."""
+    """Keys from `low` up to, but not including, `high`. None means no end.
+
+    `border` is a written end that the neighbouring row may claim: the 5 of `0-5`, or the 85 of `over 85`.
+    """
 
     low: Fraction | None
     high: Fraction | None
+    border: Fraction | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,18 +49,61 @@ class Corrected:
 
 @dataclass(frozen=True)
 class TableData:
-    """Headers as the file has them, and rows of equal length with corrections applied."""
+    """Headers as the file has them, and rows of equal length with corrections applied.
+
+    `aliases` holds each column's other names, such as the parts of a header of two rows, and `positions` its place
+    in the file, from 1.
+    """
 
     columns: tuple[str, ...]
     rows: tuple[tuple[Cell, ...], ...]
     corrected: tuple[Corrected, ...] = field(default=())
+    aliases: tuple[tuple[str, ...], ...] = field(default=())
+    positions: tuple[int, ...] = field(default=())
 
     def find(self, header: str) -> list[int]:
-        """The columns that `header` names: the one spelt just so, else those that match loosely."""
-        exact = [i for i, column in enumerate(self.columns) if column == header]
-        return exact or [i for i, column in enumerate(self.columns) if plain_header(column) == plain_header(header)]
+        """The columns that `header` names: those spelt just so, else those that match loosely."""
+        for spelling, columns in self._index:
+            if found := columns.get(spelling(header)):
+                return list(found)
+        return []
+
+    @cached_property
+    def _index(self) -> list[tuple[Callable[[str], str], dict[str, dict[int, None]]]]:
+        names = [*enumerate(self.columns), *((i, name) for i, names in enumerate(self.aliases) for name in names)]
+        shortened = [(i, re.sub(r"\([^()]*\)|\[[^\[\]]*\]", "", name)) for i, name in names]
+        # Case counts before it is ignored, since a life table has both lx and Lx.
+        tiers = [(str, names), (_unspaced, names), (plain_header, names), (plain_header, shortened)]
+        index: list[tuple[Callable[[str], str], dict[str, dict[int, None]]]] = []
+        for spelling, spelt in tiers:
+            index.append((spelling, {}))
+            for i, name in sorted(spelt):
+                if key := spelling(name):
+                    index[-1][1].setdefault(key, {})[i] = None
+        return index
+
+    def no_column(self, header: str) -> str:
+        """Help for a header that names no column, or more than one."""
+        found = self.find(header)
+        if not found:
+            names = [re.sub(r"\W+", "_", name).strip("_") for name in self.columns]
+            spelt = [name if name.isidentifier() else f"'{old}'" for name, old in zip(names, self.columns, strict=True)]
+            return suggest(header, [*spelt, *(name for names in self.aliases for name in names if name.isidentifier())])
+        if all(self.find(self.columns[i]) == [i] for i in found):
+            return "write one of " + listed(re.sub(r"\W+", "_", self.columns[i]).strip("_") for i in found)
+        places = [self.positions[i] if self.positions else i + 1 for i in found]
+        return f"name them by position in the table, as in names = {{ first = {places[0]}, second = {places[1]} }}"
+
+
+def _unspaced(header: str) -> str:
+    return re.sub(r"[^\w<>≤≥]+|_", "", header)
 
 
 def plain_header(header: str) -> str:
     """Headers match regardless of case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", header.casefold())
+    return _unspaced(header.casefold())
+
+
+def loose_text(text: str) -> str:
+    """What is left of a cell without the slips of typing: case, full-width letters, a stop or a footnote's mark."""
+    return unicodedata.normalize("NFKC", text[:200].rstrip(" .*†‡¹²³")).casefold()
