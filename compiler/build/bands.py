@@ -46,7 +46,9 @@ def _settle(cells: list[Cell], header: str) -> dict[Band, Band]:
             settled[band] = Band(end, None)
         elif band:
             # Abridged life tables begin `0-1, 1-4, 5-9`.
-            shared = (sharing and band.border != band.low) or (band == Band(Fraction(0), Fraction(2)) and band in touching)
+            shared = (sharing and band.border != band.low) or (
+                band == Band(Fraction(0), Fraction(2)) and band in touching
+            )
             settled[band] = Band(band.low, band.border if shared and band.border is not None else band.high)
         start = settled[band].low if band else cell.number
         if before and (start is None or (before.band and (end is None or start < end)) or start == _start(before)):

@@ -71,7 +71,9 @@ def _key(entry: TableEntry, data: TableData, header: Text) -> Key:
             fault = f"`{cell.text}` is not a number or a band such as 60-64" if cell.text else "this cell is empty"
             if cell.doubt:
                 fault = f"`{cell.text}` can't be read safely"
-            raise refusal("E121", f"key `{header}`: {fault}", cell.span, cell.doubt or _remedy(entry, header, cell, cells))
+            raise refusal(
+                "E121", f"key `{header}`: {fault}", cell.span, cell.doubt or _remedy(entry, header, cell, cells)
+            )
     if match == "linear" and not words:
         for cell in cells:
             if cell.band and (cell.band.low is None or cell.band.high is not None):

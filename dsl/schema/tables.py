@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from .base import Named, Plain, Prose, Whole, Word, WordOrNumber
+from .uncertainty import UncertainColumns
 
 
 class Correction(Named):
@@ -53,3 +54,5 @@ class Table(Named):
     """Keeps only the rows with these values, such as { Year = 2015 }."""
     corrections: list[Correction] = Field(default_factory=list)
     """Cells to correct, each with its reason."""
+    uncertain: UncertainColumns = Field(default_factory=dict)
+    """Columns that vary in sensitivity analysis, such as { risk = "beta(sd=se)" }, where `se` is another column."""

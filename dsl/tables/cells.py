@@ -45,7 +45,9 @@ _DATE = re.compile(
     r"|(?:[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}[/.][0-9]{1,2}[/.][0-9]{2,4})(?:[ t][0-9:]+)?"
 )
 _ERROR = re.compile(r"#(?:n/a|nv|[\w/]+[!?]|#+)")
-DATE_HELP = "Excel turns a band such as 1-4 into a date: format the column as Text and type it again, or correct the cell"
+DATE_HELP = (
+    "Excel turns a band such as 1-4 into a date: format the column as Text and type it again, or correct the cell"
+)
 
 
 @dataclass(frozen=True, slots=True)

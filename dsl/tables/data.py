@@ -52,7 +52,7 @@ class TableData:
     """Headers as the file has them, and rows of equal length with corrections applied.
 
     `aliases` holds each column's other names, such as the parts of a header of two rows, and `positions` its place
-    in the file, from 1.
+    in the file, from 1. `digest` is the SHA-256 of the file as it was read, and empty for a table written in place.
     """
 
     columns: tuple[str, ...]
@@ -60,6 +60,7 @@ class TableData:
     corrected: tuple[Corrected, ...] = field(default=())
     aliases: tuple[tuple[str, ...], ...] = field(default=())
     positions: tuple[int, ...] = field(default=())
+    digest: str = ""
 
     def find(self, header: str) -> list[int]:
         """The columns that `header` names: those spelt just so, else those that match loosely."""

@@ -78,7 +78,9 @@ def _lines(source: Source, delimiter: str, rows: range) -> Iterator[Line]:
             number = last + 1
     except csv.Error as error:
         if "field limit" in str(error):
-            raise refusal("E106", "a cell is too long", source.line_span(number), "look for an unclosed quote") from None
+            raise refusal(
+                "E106", "a cell is too long", source.line_span(number), "look for an unclosed quote"
+            ) from None
         raise _stray_quote(source.line_span(number)) from None
 
 

@@ -51,7 +51,9 @@ def find_layout(grid: Grid, keys: Collection[str], named: Collection[str], heade
     for line in lines[:main] if body else ():
         if _figures(body[0]) and _figures(line) >= _figures(body[0]) and set(line.filled) >= set(body[0].filled):
             help = "move it below the header, or " + _USE_RANGE.format(lines[main].number, body[-1].number)
-            raise refusal("E120", f"this looks like data, but the header is on line {lines[main].number}", line.span, help)
+            raise refusal(
+                "E120", f"this looks like data, but the header is on line {lines[main].number}", line.span, help
+            )
     return Layout(lines[top:end], main - top, body)
 
 
@@ -74,9 +76,12 @@ def _main_header(lines: Sequence[Line], wanted: set[str], usual: int, *, any_row
         return max(wide, key=lambda i: (matches[i], len(lines[i].filled) >= usual))
     full = [i for i in wide if 2 * len(lines[i].filled) > usual]
     worded = [i for i in full if not _figures(lines[i])]
-    for i in worded:
-        if any(_figures(line) for line in lines[i + 1 : i + 2]):
+    for i in full:
+        below = {column for line in lines[i + 1 : i + 2] for column in _figures(line)}
+        if below and i in worded:
             return _first(i, worded, lines)
+        if i == full[0] and any(lines[i].at(column).isalpha() for column in below - _figures(lines[i])):
+            return i  # such as age, 2019, 2020
     if worded or any_row:
         return (worded or full)[0]
     help = "add header_rows = 1 to the table if this is its header; if it has none, name its `columns`"
@@ -93,7 +98,12 @@ def _first(i: int, worded: list[int], lines: Sequence[Line]) -> int:
 def _is_group_row(line: Line, below: Line) -> bool:
     """Whether a line holds names such as Males and Females over the headers, and is not a title."""
     over = [i for i in line.filled if i > below.filled[0]]
-    return _adjoin(line, below) and bool(over) and all(below.at(i) for i in over) and not line.texts[line.filled[0]].endswith(":")
+    return (
+        _adjoin(line, below)
+        and bool(over)
+        and all(below.at(i) for i in over)
+        and not line.texts[line.filled[0]].endswith(":")
+    )
 
 
 def _continues_header(above: Line, following: Sequence[Line], keys: list[int]) -> bool:

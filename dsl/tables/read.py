@@ -1,5 +1,6 @@
 """From a table's entry in the model to its cells."""
 
+import hashlib
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -31,7 +32,9 @@ def read_table(entry: Table, folder: Path, budget: Budget | None = None) -> Tabl
     """Raises `ModelError` if the table can't be read. The tables of one model share a `budget`."""
     budget = budget or Budget()
     if entry.file is not None and entry.rows is None:
-        data = _from_grid(entry, _grid(entry, entry.file, folder, budget), entry.file.span, budget)
+        content = read_bytes(folder / _path(entry.file), entry.file, limits.TABLE_BYTES, entry.file.span)
+        data = _from_grid(entry, _grid(entry, entry.file, content, budget), entry.file.span, budget)
+        data = replace(data, digest=hashlib.sha256(content).hexdigest())
     elif entry.file is None and entry.rows is not None and entry.columns:
         data = _in_place(entry, entry.columns, entry.rows, budget)
     else:
@@ -55,8 +58,7 @@ def _in_place(entry: Table, columns: list[Text], rows: list[list[Text]], budget:
     return replace(data, rows=tuple(cells[i] for i in kept))
 
 
-def _grid(entry: Table, file: Text, folder: Path, budget: Budget) -> Grid:
-    content = read_bytes(folder / _path(file), file, limits.TABLE_BYTES, file.span)
+def _grid(entry: Table, file: Text, content: bytes, budget: Budget) -> Grid:
     budget.spend(file.span, bytes=len(content))
     rows, columns = parse_range(entry.range)
     if content.startswith(b"PK\x03\x04"):
@@ -163,7 +165,10 @@ def _named(entry: Table, names: list[tuple[str, ...]]) -> TableData:
             raise refusal("E120", "a column takes one name", name.span, "keep one")
     taken = set(given.values())
     return _columns(
-        [(str(given[i]), *old) if i in given else tuple(n for n in old if n not in taken) for i, old in enumerate(names)]
+        [
+            (str(given[i]), *old) if i in given else tuple(n for n in old if n not in taken)
+            for i, old in enumerate(names)
+        ]
     )
 
 
