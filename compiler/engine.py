@@ -11,7 +11,6 @@ from ..dsl.diagnostics import Diagnostic, ModelError, UsageError, suggest
 from ..dsl.source import Span
 from .breaches import Mask, find_breaches
 from .case import Case
-from .conditions import Analysed
 from .explain import explain
 from .expr import DRAW, TIME, parameters_in, walk
 from .interpret import Floats
@@ -73,15 +72,15 @@ def kernel_source(case: Case) -> str:
     graph = case.graph
     free = graph.drawable - case.pinned - case.horizon_parameters
     certain = {name for name in free if not graph.parameters[name].range and not graph.parameters[name].dist}
-    free -= certain & _timetable(case.analysed(free))
+    free -= certain & timetable_parameters(case)
     outputs = [(name, True) for name, outcome in graph.outcomes.items() if not outcome.parts]
     return generate(case.analysed(free), outputs, every_state=True, standalone=True).source
 
 
-def _timetable(variants: list[Analysed]) -> set[str]:
+def timetable_parameters(case: Case) -> set[str]:
     """The parameters that decide when things happen. Building them in keeps tunnels short and steps skippable."""
     roots = []
-    for analysed in variants:
+    for analysed in case.analysed(case.graph.drawable - case.pinned - case.horizon_parameters):
         variant = analysed.variant
         roots += [stage.when for stage in variant.stages]
         roots += [value for timing in variant.timing.values() for value in (timing.weight, timing.rate)]

@@ -132,6 +132,8 @@ class Evaluator:
         people, places = defaultdict(float), self.model.states | self.model.events
         row = [(name, place.start, {}) for name, place in places.items() if place.start]
         for (name, _, _), share in zip(row, self.probabilities(row, self.now()), strict=True):
+            if share == 0:
+                continue
             if name in self.model.events:
                 self.arrive(name, share, None, self.now(), people)
             else:

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count
 
-from ..expr import CYCLE, ONE, ZERO, Expr, node, total
+from ..expr import CYCLE, DRAW, ONE, ZERO, Expr, node, total
 from ..graph import STAY
 from ..logic import product
 from .names import comment
 from .plan import Count, Pass, Phase, Target
 from .schedule import Schedule
-from .terms import share_of, split_clock
+from .terms import share_of, split_clock, sum_without
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ class PassWriter:
         self.tallies: list[tuple[str, Count, str]] = []
         self._versions = count()
         self._waiting: dict[str, str] = {}
+        self._totals_before: dict[str, str] = {}
         self.boundary = self._boundary()
         self.cycle = [section for section in self._cycle() if section.statements]
 
@@ -153,10 +154,13 @@ class PassWriter:
         # Arrivals at a state whose own row is still to come must wait, or they would move twice.
         to_come, waiting = set(phase.moves), set()
         for name, moves in phase.moves.items():
-            for to, p in moves.items():
-                if to == STAY or p is ZERO:
-                    continue
-                flow, note = (self._share(people, name, p),), f"{name} -> {to}"
+            flows = {to: self._share(people, name, p) for to, p in moves.items() if to != STAY and p is not ZERO}
+            stay = moves[STAY]
+            if shortcut := self._by_difference(people[name], moves):
+                first, flows, stay = shortcut
+                yield from first
+            for to, share in flows.items():
+                flow, note = (share,), f"{name} -> {to}"
                 if to not in to_come:
                     yield Statement(self._arrive(to, "{}"), flow, note)
                 elif to in waiting:
@@ -165,9 +169,33 @@ class PassWriter:
                     yield Statement(self._lobby(to) + " = {}", flow, note, owns=True)
                     waiting.add(to)
             to_come.remove(name)
-            yield from self._stay(people, name, moves[STAY])
+            yield from self._stay(people, name, stay)
             if name in waiting:
                 yield Statement(self._arrive(name, self._lobby(name)))
+
+    def _by_difference(
+        self, people: Expr, moves: Mapping[str, Expr]
+    ) -> tuple[list[Statement], dict[str, Expr], Expr] | None:
+        """Those who leave a tunnel by its one clock-dependent exit are what staying takes off its total.
+
+        That spares a pass over the tunnel. Gives what to do first, the flows, and what is left of staying.
+        """
+        split = {to: split_clock(p) for to, p in moves.items() if p is not ZERO}
+        shared, staying = split.pop(STAY, ([], ONE))
+        exits = {by_clock for _, by_clock in split.values()} - {ONE}
+        if len(exits) != 1 or not staying.varies & DRAW or (room := sum_without(staying, *exits)) is None:
+            return None
+        tunnel = people.value[0]
+        if tunnel not in self._totals_before:
+            self._totals_before[tunnel] = self.schedule.names.new(f"{tunnel}_before")
+        before = node("people", value=(self._totals_before[tunnel], next(self._versions)))
+        leaving = before * room - node("total", node("people", value=(tunnel, next(self._versions))))
+        first = [
+            Statement(before.value[0] + " = {}", (node("total", people),)),
+            Statement(tunnel + ".keep(by_clock={})", (staying,)),
+        ]
+        flows = {to: product([before if by_clock is ONE else leaving, *plain]) for to, (plain, by_clock) in split.items()}
+        return first, flows, product(shared)
 
     def _lobby(self, name: str) -> str:
         if name not in self._waiting:

@@ -70,6 +70,20 @@ def split_clock(value: Expr) -> tuple[list[Expr], Expr]:
     return [part for part in ordered if part is not ONE], product(part for part in parts if part.varies & CLOCK)
 
 
+def sum_without(value: Expr, part: Expr) -> Expr | None:
+    """`value + part`, if the clock cancels out of it."""
+
+    def split(term: Expr) -> tuple[Expr, int] | None:
+        if term is part or not term.varies & CLOCK:
+            return (ZERO, 1) if term is part else (term, 0)
+        if term.op in ("add", "sub") and (left := split(term.args[0])) and (right := split(term.args[1])):
+            return apply(term.op, left[0], right[0]), left[1] + (right[1] if term.op == "add" else -right[1])
+        return None
+
+    found = split(value)
+    return found[0] if found and found[1] == -1 else None
+
+
 def share_of(people: Expr, value: Expr, *, tunnel: bool) -> Expr:
     """People times a value for each person."""
     plain, by_clock = split_clock(value)

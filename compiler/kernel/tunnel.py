@@ -9,7 +9,8 @@ class Tunnel:
     """People by cycles since entry: a row for each value of the clock, a column for each draw.
 
     The rows are a window on a longer array, so a tick moves the window and copies nothing.
-    The last position holds everyone who has been there longer.
+    The last position holds everyone who has been there longer. A factor that all rows share is
+    kept apart in `scale`, so it costs one row's work.
     """
 
     def __init__(self, positions: int, cycles: int, draws: int, start: Any = None) -> None:
@@ -18,7 +19,7 @@ class Tunnel:
         self.first = len(self.store) - (start is not None)
         self.rows = self.store[self.first :]
         self.rows[:] = 0.0 if start is None else start
-        self.scale: Any = None  # a factor that all rows are still owed
+        self.scale: Any = None
         self.entered: Any = None  # this cycle's arrivals, whose clock has not begun
         self.row_sum: Any = None
 
@@ -45,7 +46,7 @@ class Tunnel:
     def keep(self, share: Any = None, by_clock: Any = None) -> None:
         """Leave only those who stay."""
         if share is not None:
-            self.scale = share if self.scale is None else self.scale * share
+            self.scale = numpy.asarray(share) if self.scale is None else self.scale * share
             self.entered = None if self.entered is None else self.entered * share
         if by_clock is not None:
             self.rows *= by_clock[: len(self.rows)]
@@ -57,16 +58,15 @@ class Tunnel:
 
     def join(self, people: Any) -> None:
         """Add people who begin this cycle here. Call it before anything else in the cycle."""
-        self.rows[0] += people
+        self.rows[0] += people if self.scale is None else people / self.scale
         self.row_sum = None
 
     def tick(self) -> None:
         """End the cycle: clocks rise by one, and this cycle's arrivals are at 0."""
         used = len(self.rows)
-        if self.scale is not None:
+        if self.scale is not None and not self.scale.min() > 1e-50:  # too small to divide by
             self.rows *= self.scale
-        if self.row_sum is not None:
-            self.row_sum = self.total()
+            self.scale = self.row_sum = None
         if used == self.positions:
             used -= 1
             self.rows[used - 1] += self.rows[used]
@@ -75,5 +75,9 @@ class Tunnel:
             self.store[self.first :] = self.rows[:used]
         self.first -= 1
         self.rows = self.store[self.first : self.first + used + 1]
-        self.rows[0] = 0.0 if self.entered is None else self.entered
-        self.scale = self.entered = None
+        if self.entered is None:
+            self.rows[0] = 0.0
+            return
+        numpy.divide(self.entered, 1.0 if self.scale is None else self.scale, out=self.rows[0])
+        self.row_sum = None if self.row_sum is None else self.row_sum + self.rows[0]
+        self.entered = None
