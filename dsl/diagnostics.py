@@ -2,14 +2,19 @@
 
 import difflib
 import re
+from bisect import bisect
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
-from .source import Span
+from . import limits
+from .source import Source, Span
 
 _SHOWN_WIDTH = 160
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_LONGEST = 2_000  # characters of a message or a quoted line
+_COMPARED = 200  # names that a misspelt one is closely compared with
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,11 @@ class Diagnostic:
     notes: tuple[str, ...] = ()
     help: str = ""
     witness: dict[str, Any] | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("message", "help"):
+            if len(text := getattr(self, name)) > _LONGEST:
+                object.__setattr__(self, name, f"{text[: _LONGEST // 2]}...{text[-_LONGEST // 4 :]}")
 
     @property
     def severity(self) -> Literal["error", "warning"]:
@@ -48,7 +58,7 @@ class Diagnostic:
             "file": self.file,
             "line": self.line,
             "column": self.column,
-            "source_line": self.span.line_text,
+            "source_line": self.span.line_text[:_LONGEST],
             "label": self.label,
             "notes": list(self.notes),
             "help": self.help,
@@ -98,10 +108,11 @@ class UsageError(ValueError):
 
 
 class Findings:
-    """Collects diagnostics, so that all of them are reported in one go."""
+    """Collects diagnostics, so that all of them are reported in one go. Raises `ModelError` at too many errors."""
 
     def __init__(self) -> None:
         self._found: dict[tuple[str, Span, str], Diagnostic] = {}
+        self._errors = self._reports = 0
 
     def add(
         self,
@@ -118,7 +129,18 @@ class Findings:
 
     def extend(self, diagnostics: Iterable[Diagnostic]) -> None:
         for found in diagnostics:
-            self._found.setdefault((found.code, found.span, found.message), found)
+            key = (found.code, found.span, found.message)
+            if found.severity == "error":
+                # A family repeats one error for each member, and each repeat has cost a search for a suggestion.
+                self._reports += 1
+                self._errors += key not in self._found
+                if self._errors > limits.ERRORS or self._reports > 10 * limits.ERRORS:
+                    raise ModelError([*self.diagnostics, self._stopped(found.span)])
+            self._found.setdefault(key, found)
+
+    def _stopped(self, at: Span) -> Diagnostic:
+        nowhere = Span(Source(at.source.name, ""), 0, 0)
+        return Diagnostic("E106", "checking stopped at too many errors", nowhere, help="mend these, and check again")
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
@@ -141,10 +163,28 @@ def refusal(code: str, message: str, span: Span, help: str = "") -> ModelError:
 
 def suggest(word: str, known: Iterable[str], otherwise: str = "") -> str:
     """Help for a misspelt word: the nearest known one, else `otherwise`, else the choices."""
-    choices = {str(name).casefold(): str(name) for name in known}
-    for nearest in difflib.get_close_matches(word.casefold()[:200], choices, n=1, cutoff=0.6):
-        return f"did you mean `{choices[nearest]}`?"
-    return otherwise or (f"choose from {listed(choices.values())}" if choices else "")
+    choices = tuple(known)
+    if (nearest := _nearest(str(word), choices)) is not None:
+        return f"did you mean `{nearest}`?"
+    return otherwise or (f"choose from {listed(dict.fromkeys(choices))}" if choices else "")
+
+
+@lru_cache(maxsize=8)
+def _nearest(word: str, known: tuple[str, ...]) -> str | None:
+    word, choices = word[:80].casefold(), {str(name)[:80].casefold(): str(name) for name in known}
+    near = list(choices)
+    if len(near) > _COMPARED:
+        # A slip leaves a word's beginning or its end whole, so it sorts near the right one, forwards or backwards.
+        near = _around(word, near) + [name[::-1] for name in _around(word[::-1], [name[::-1] for name in near])]
+    close = difflib.get_close_matches(word, near, n=1, cutoff=0.6)
+    close = close or [name for name in near if len(word) > 1 and name.startswith(f"{word} ")]
+    return choices[close[0]] if close else None
+
+
+def _around(word: str, names: list[str]) -> list[str]:
+    names = sorted(names)
+    at = bisect(names, word)
+    return names[max(at - _COMPARED // 4, 0) : at + _COMPARED // 4]
 
 
 def listed(names: Iterable[str], limit: int = 12) -> str:

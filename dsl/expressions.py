@@ -1,5 +1,6 @@
 """Parsing an expression. Text from a model is parsed here and never evaluated as Python."""
 
+import re
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, reduce
@@ -11,10 +12,17 @@ from lark import Lark, Token, Tree, UnexpectedInput
 
 from . import limits, syntax
 from .diagnostics import Findings, ModelError, refusal
+from .expression_help import refuse_decimal_commas, syntax_error
 from .located import Text
 from .source import Span, detached
 
 _COMPARISONS = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}
+_COMPARISONS |= {"<>": "ne", "≠": "ne", "≤": "le", "≥": "ge"}
+# One character for one, so that positions hold. Quoted text keeps its own characters.
+_TYPOGRAPHY = str.maketrans("−–‑×·⋅∗÷⁄‘’“”\u200b\u2060\ufeff", "---****//''\"\"   ")
+_PRINTED_RANGE = re.compile(r"(?<![\w.])[0-9.]++%?–[0-9.]+")
+_LONGEST_CHAIN = 5
+_SPLIT = "split it up under [define]"
 
 
 @cache
@@ -51,36 +59,47 @@ def exact_number(written: str | int | Decimal, span: Span) -> Fraction:
 
 
 def _parse(text: Text) -> syntax.Node:
+    if len(text) > limits.EXPRESSION_LENGTH:
+        message = f"this expression is longer than {limits.EXPRESSION_LENGTH:,} characters"
+        raise refusal("E106", message, text.span, "split it up under [define], or put its numbers in a table")
     if max(accumulate((c in "([") - (c in ")]") for c in text), default=0) > limits.NESTING:
-        raise refusal("E106", f"brackets are nested more than {limits.NESTING} deep", text.span)
+        raise refusal("E106", f"brackets are nested more than {limits.NESTING} deep", text.span, _SPLIT)
+    if found := _PRINTED_RANGE.search(re.sub("'[^']*'", lambda quoted: " " * len(quoted[0]), text)):
+        help = "to subtract, write a plain -; for a parameter's range, write range = [low, high]"
+        raise refusal("E104", f"`{found[0]}` may be a range or a difference", text.part(*found.span()), help)
     try:
-        tree = _parser().parse(str(text))
+        tree = _parser().parse(text.translate(_TYPOGRAPHY))
     except UnexpectedInput as error:
-        raise _syntax_error(text, error) from None
-    return _convert(tree, text, 0)
+        token, at = getattr(error, "token", None), error.pos_in_stream or 0
+        length = 1 if token is None else 0 if token.type == "$END" else len(token)
+        raise syntax_error(text, at, text[at : at + length]) from None
+    node: syntax.Node = _convert(tree, text, 0)
+    if text.lstrip().startswith("="):
+        _refuse_spreadsheet_powers(tree, text)
+    return node
 
 
-def _syntax_error(text: Text, error: UnexpectedInput) -> ModelError:
-    token = getattr(error, "token", None)
-    if token is not None and token.type == "$END":
-        help = "close the bracket" if text.count("(") > text.count(")") else "finish it, as in `0.5 * p`"
-        return refusal("E104", "this expression ends too soon", text.part(len(text), len(text)), help)
-    at = error.pos_in_stream or 0
-    found = str(token or text[at])
-    help = "an expression is made of numbers, names, brackets and + - * / ^"
-    return refusal("E104", f"`{found}` is not expected here", text.part(at, at + len(found)), help)
+def _refuse_spreadsheet_powers(tree: Tree[Token], text: Text) -> None:
+    """Excel takes -2^2 as 4 and 2^3^2 as 64, so a formula pasted from it must say which it means."""
+    for part in tree.iter_subtrees():
+        last = part.children[-1] if part.children else None
+        if part.data in ("neg", "pow") and isinstance(last, Tree) and last.data == "pow":
+            help = "add brackets, as in " + ("(-a)^b or -(a^b)" if part.data == "neg" else "(a^b)^c or a^(b^c)")
+            span = text.part(part.meta.start_pos, part.meta.end_pos)
+            raise refusal("E104", "a spreadsheet works this out in another order than mathematics does", span, help)
 
 
 def _convert(tree: Tree[Token], text: Text, depth: int) -> Any:
     span = text.part(tree.meta.start_pos, tree.meta.end_pos)
     if depth > 5 * limits.NESTING:
-        raise refusal("E106", "this expression is too long", text.span, "split it up under [define]")
+        raise refusal("E106", "this expression is too long", text.span, _SPLIT)
     parts: list[Any] = [_convert(part, text, depth + 1) if isinstance(part, Tree) else part for part in tree.children]
     match tree.data:
         case "number" | "percent":
             return syntax.Number(span, exact_number(str(parts[0]), span) / (100 if tree.data == "percent" else 1))
-        case "string":
-            return syntax.String(span, parts[0][1:-1])
+        case "string" | "header":
+            quoted = text[parts[0].start_pos + 1 : parts[0].end_pos - 1]
+            return syntax.String(span, quoted) if tree.data == "string" else syntax.Name(span, quoted)
         case "name":
             return syntax.Name(span, str(parts[0]))
         case "bracketed":
@@ -90,6 +109,7 @@ def _convert(tree: Tree[Token], text: Text, depth: int) -> Any:
         case "index":
             return syntax.Index(span, parts[0], tuple(parts[1:]))
         case "items":
+            refuse_decimal_commas(parts)
             return syntax.Items(span, tuple(parts))
         case "keyword":
             return tuple(parts)
@@ -100,6 +120,10 @@ def _convert(tree: Tree[Token], text: Text, depth: int) -> Any:
                 raise refusal("E104", "only `sum` can run over a set", parts[0].span, "write sum(... for x in set)")
             return syntax.Sum(span, *parts[1:])
         case "compare":
+            # What stands between two comparisons is used twice, so chains inside it would double at each level.
+            middles = [middle for middle in tree.children[2:-1:2] if isinstance(middle, Tree)]
+            if len(middles) >= _LONGEST_CHAIN or any(any(middle.find_data("compare")) for middle in middles):
+                raise refusal("E106", "this chain of comparisons is too involved", span, "join them with `and`")
             # `50 <= age < 60` means both comparisons, as in mathematics.
             links = [
                 syntax.Operation(span, _COMPARISONS[parts[i]], (parts[i - 1], parts[i + 1]))
@@ -111,11 +135,27 @@ def _convert(tree: Tree[Token], text: Text, depth: int) -> Any:
     return syntax.Operation(span, str(tree.data).rstrip("_"), tuple(parts))
 
 
-def _call(span: Span, callee: syntax.Name | syntax.Column, arguments: list[Any]) -> syntax.Call:
+def _call(span: Span, callee: syntax.Name | syntax.Column, arguments: list[Any]) -> syntax.Node:
     keywords = [argument for argument in arguments if isinstance(argument, tuple)]
     plain = arguments[: len(arguments) - len(keywords)]
     for argument in plain:
         if isinstance(argument, tuple):
             help = "to compare two values, write `==`; otherwise put named arguments last"
             raise refusal("E104", f"`{argument[0].name} =` comes before an unnamed argument", argument[0].span, help)
+    name = callee.name if isinstance(callee, syntax.Name) else ""
+    refuse_decimal_commas(plain, function=name.lower())
+    if name == "LOG":
+        help = "write ln(x) for the natural logarithm, or ln(x) / ln(10) for a spreadsheet's LOG"
+        raise refusal("E104", "`LOG` is to base 10 in a spreadsheet, but `log` is natural here", callee.span, help)
+    if plain and not keywords and (operation := _spreadsheet_operation(span, name, plain)):
+        return operation
     return syntax.Call(span, callee, tuple(plain), tuple(keywords))
+
+
+def _spreadsheet_operation(span: Span, name: str, operands: list[syntax.Node]) -> syntax.Node | None:
+    """AND, OR, NOT and POWER, which are functions in a spreadsheet and operators here."""
+    if name.lower() in ("and", "or") and 2 <= len(operands) <= 30:
+        return reduce(lambda left, right: syntax.Operation(span, name.lower(), (left, right)), operands)
+    if (name.lower(), len(operands)) in (("not", 1), ("power", 2)):
+        return syntax.Operation(span, name.lower()[:3], tuple(operands))
+    return None

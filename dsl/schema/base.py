@@ -19,6 +19,7 @@ from pydantic import (
 
 from .. import syntax
 from ..diagnostics import Findings, ModelError, suggest
+from ..expression_help import refuse_decimal_commas
 from ..expressions import exact_number, parse_expression
 from ..located import Array, Scalar, Section, Text, span_of
 from ..source import NOWHERE, Span
@@ -34,7 +35,12 @@ def _expression(value: object, info: ValidationInfo) -> syntax.Node:
     if isinstance(value, Text):
         return parse_expression(value, findings)
     if isinstance(value, Array):
-        return syntax.Items(value.span, tuple(_expression(item, info) for item in value))
+        items = tuple(_expression(item, info) for item in value)
+        try:
+            refuse_decimal_commas(items)
+        except ModelError as error:
+            findings.extend(error.diagnostics)
+        return syntax.Items(value.span, items)
     if isinstance(value, Scalar) and isinstance(value.value, int | Decimal):
         try:
             return syntax.Number(value.span, exact_number(value.value, value.span))
@@ -157,7 +163,7 @@ _EXPECTED = {
 
 def report_invalid(error: ValidationError, root: Section, findings: Findings) -> None:
     """Turn pydantic's errors into located diagnostics."""
-    for fault in error.errors():
+    for fault in error.errors(include_url=False, include_input=False):
         place: Any = root
         span = NOWHERE
         for step in fault["loc"]:
@@ -171,4 +177,8 @@ def report_invalid(error: ValidationError, root: Section, findings: Findings) ->
         else:
             expected = context.get("expected") or context.get("error") or _EXPECTED.get(fault["type"])
             help = f"write {expected}" if expected else fault["msg"].replace("Input", "it", 1)
+            if fault["type"] in ("too_long", "too_short"):
+                bound = "most" if "max_length" in context else "least"
+                count = context.get("max_length") or context["min_length"]
+                help = f"list at {bound} {count} value(s), with commas between them and a point for decimals"
             findings.add("E103", f"`{key}` can't take this value", span, help=help)
