@@ -29,7 +29,7 @@ class Diagram:
         from .analysis.diagram.pathway import PathwayChart
         from .analysis.diagram.states import StatesChart
 
-        self._graph, self._view, self.caption = case.graph, view or View(), caption
+        self._view, self.caption = view or View(), caption
         if self._view.pathway:
             self.chart = PathwayChart(case, self._view).chart()
         else:
@@ -37,9 +37,9 @@ class Diagram:
 
     @cached_property
     def picture(self) -> "Picture":
-        from .render.diagram.picture import Picture
+        from .render.diagram.picture import draw
 
-        return Picture(self.chart, self._view, self._graph)
+        return draw(self.chart, self._view.theme, self._view.shape, self._view.legend)
 
     @property
     def size(self) -> tuple[float, float]:
@@ -117,7 +117,7 @@ class Drawing(Core):
         scenario: str | None = None,
         set: Settings | None = None,
     ) -> Diagram:
-        """The state diagram, or one of the model's named figures. Options are the keys of `[figures]`, and beat them."""
+        """The state diagram, or a named figure. Options are the keys of `[figures]`, and beat them."""
         given = {key: _plain(value) for key, value in locals().items() if value is not None and hasattr(View, key)}
         case, kept = self.using(scenario, set).case, self.graph.document.figures
         if figure is not None and figure not in kept:

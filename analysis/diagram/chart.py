@@ -1,11 +1,13 @@
-"""A chart: everything that a diagram says, and nothing about where it stands on the page."""
+"""A chart: everything that a diagram says, before it is laid out on a page."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ...compiler.expr import Expr
-from ...compiler.graph import Item
+from ...compiler.expr import Expr, node
+from ...compiler.graph import Arrow, Graph, Item
+from ...compiler.unparse import unparse
+from ...dsl.schema.figures import Direction, Layout
 
 Mark = Literal["added", "removed", "changed"]
 Kind = Literal["state", "dead", "event", "anyone", "decision"]
@@ -73,6 +75,17 @@ class Frame:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Hints:
+    """Where the author wants nodes, by their numbers in the chart. A cell is a column and a row."""
+
+    layout: Layout | None = None
+    direction: Direction | None = None
+    same_rank: tuple[tuple[int, ...], ...] = ()
+    order: tuple[int, ...] = ()
+    cells: tuple[tuple[int, tuple[int, int]], ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Chart:
     title: str
     nodes: tuple[Node, ...]
@@ -80,6 +93,7 @@ class Chart:
     frames: tuple[Frame, ...] = ()
     notes: tuple[str, ...] = ()
     meanings: tuple[tuple[Mark, str], ...] = ()
+    hints: Hints = field(default_factory=Hints)
     tree: bool = False
 
 
@@ -95,3 +109,16 @@ def shown(item: Item) -> str:
         return item.label
     name = f"{item.family} ({', '.join(item.members)})" if item.members else item.name
     return name.replace("_", " ").strip() or item.name
+
+
+def formula_of(arrow: Arrow, graph: Graph) -> Expr | str:
+    """An arrow's probability as written, with tables spelt out so that it can be typeset without the graph."""
+
+    def spelt(part: Expr) -> Expr:
+        if part.op in ("index", "column", "fail", "broken"):
+            return node("ref", value=unparse(part, graph))
+        if part.op == "lookup":
+            return node("call", *map(spelt, part.args), value=(unparse(node("column", value=part.value), graph), ()))
+        return node(part.op, *map(spelt, part.args), value=part.value)
+
+    return spelt(arrow.p.expr) if arrow.p else "rest"

@@ -1,8 +1,8 @@
 """The nodes of the states view: one for each place, or for a folded family, or for each cycle of a tunnel."""
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from ...compiler.build.figures import View
 from ...compiler.functions import UNITS
@@ -11,7 +11,8 @@ from .chart import Kind, Mark, Node, joint_mark, shown
 from .moves import Move, Survey
 
 _LONGEST, _BEGINNING = 12, 4  # of a tunnel longer than the first, only the beginning is unrolled
-FOR_EVER = 10**9
+_DANGLING = ("stage", "grade", "type", "class", "with", "of", "after", "for", "from", "in", "at", "by", "on")
+_FOR_EVER = 10**9
 
 
 def kind_of(place: Place) -> Kind:
@@ -83,7 +84,7 @@ class Nodes:
                 start=node.start and not i,
                 tunnel=last and count < length,
             )
-            parts.append((part, range(i, FOR_EVER if last else i + 1)))
+            parts.append((part, range(i, _FOR_EVER if last else i + 1)))
         return parts
 
 
@@ -92,16 +93,20 @@ def _unit(graph: Graph) -> str:
 
 
 def family_label(places: Sequence[Place]) -> str:
-    """The words that the members' labels share, or else the family's name."""
+    """The words with which all the members' labels begin and end, or else the family's name."""
     labels = [shown(place).split() for place in places]
-    before = list(os.path.commonprefix(labels))
-    after = list(os.path.commonprefix([words[len(before) :][::-1] for words in labels]))[::-1]
-    if before and before[-1].lower().strip("(") in ("stage", "grade", "type", "class", "with", "of", "after", "for"):
+    before = _shared(labels)
+    after = _shared([words[len(before) :][::-1] for words in labels])[::-1]
+    while before and not after and before[-1].lower().strip("(") in _DANGLING:
         before.pop()
-    shared = " ".join([*before, *after]).strip(" ,:;-–(").removesuffix(")" * ("(" in "".join(before[-1:])))
-    label = shared if shared.count("(") == shared.count(")") else ""
-    label = label or places[0].family.replace("_", " ")
+    label = " ".join([*before, *after]).strip(" ,:;-–")
+    if not label or label.count("(") != label.count(")") or (before and after and before[-1].lower() in _DANGLING):
+        label = places[0].family.replace("_", " ")
     return label[0].upper() + label[1:] if all(words and words[0][0].isupper() for words in labels) else label
+
+
+def _shared(labels: list[list[str]]) -> list[str]:
+    return [words[0] for words in takewhile(lambda words: len(set(words)) == 1, zip(*labels, strict=False))]
 
 
 def _members_text(places: Sequence[Place]) -> str:

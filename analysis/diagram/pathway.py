@@ -9,10 +9,10 @@ from ...compiler.build.figures import START, View, places_named
 from ...compiler.case import Case
 from ...compiler.conditions import Analysed
 from ...compiler.expr import ONE, Expr
-from ...compiler.graph import BACK, STAY
+from ...compiler.graph import BACK, STAY, Arrow
 from ...compiler.variant import Split, Stage
 from ...dsl.diagnostics import UsageError
-from .chart import Caption, Chart, Link, Node, shown
+from .chart import Caption, Chart, Link, Node, formula_of, shown
 from .moment import Moment, population_text, probability_text, variants_of
 from .moves import written
 from .nodes import kind_of
@@ -149,18 +149,18 @@ class PathwayChart:
             node = self._node(origin if stays else to) if origin or not stays else Node(key="", label="", kind="state")
             node = replace(node, label="Stays" if to == STAY else "Goes back") if stays and not origin else node
             head = self._add(node)
-            captions = tuple(self._captions(exit.arrow.label, exit.arrow.p and exit.arrow.p.expr, p, joint))
+            captions = tuple(self._captions(exit.arrow, p, joint))
             pair = written(split.row, exit.arrow)[:2]
             self._links.append(Link(tail=tail, head=head, pairs=(pair,), death=node.kind == "dead", captions=captions))
             if to in self._events:
                 self._grow(head, self._events[to], origin, joint * p)
 
-    def _captions(self, label: str, formula: Expr | None, p: float, joint: float) -> Iterator[Caption]:
+    def _captions(self, arrow: Arrow, p: float, joint: float) -> Iterator[Caption]:
         labels = self._view.labels or "numbers"
-        if label and labels != "none":
-            yield Caption(label)
+        if arrow.label and labels != "none":
+            yield Caption(arrow.label)
         if labels == "expressions":
-            yield Caption(formula or "rest")
+            yield Caption(formula_of(arrow, self._graph))
         elif labels == "numbers" and probability_text(p):
             yield Caption(f"{probability_text(p)} ({probability_text(joint * p)})")
 

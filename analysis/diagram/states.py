@@ -9,8 +9,9 @@ from ...compiler.case import Case
 from ...compiler.graph import STAY, Arrow
 from ...dsl.diagnostics import UsageError
 from .bundles import Bundles, merged
-from .chart import Caption, Chart, Link, Mark, Marks, joint_mark, shown
+from .chart import Caption, Chart, Link, Mark, Marks, formula_of, joint_mark, shown
 from .contrast import contrast
+from .hints import hints_of
 from .lifetime import lifetime_flows
 from .moment import Moment, population_text, probability_text, variants_of
 from .moves import Move, Survey, Trail, tunnel_lengths
@@ -63,6 +64,7 @@ class StatesChart:
             nodes=tuple(bundles.nodes.values()),
             links=bundles.links,
             frames=bundles.frames,
+            hints=hints_of(view, graph, list(bundles.nodes.values())),
             notes=tuple(self._notes()),
             meanings=tuple(self._marks.meanings.items()),
         )
@@ -173,7 +175,7 @@ class StatesChart:
         whose = [shown(self._graph.steps[step])] if step else []
         if not self._events and arrow.to in self._graph.events:
             whose.append(f"by way of {shown(self._graph.place(arrow.to or ''))}")
-        return Caption(arrow.p.expr if arrow.p else "rest", ", ".join(whose))
+        return Caption(formula_of(arrow, self._graph), ", ".join(whose))
 
     def _notes(self) -> Iterator[str]:
         view = self._view

@@ -1,6 +1,5 @@
 """A scene as DOT, with a position for everything, so that any Graphviz draws the same figure."""
 
-import html
 import re
 
 import graphviz
@@ -9,32 +8,20 @@ from ...analysis.diagram.chart import Node
 from .legend import FROM_FRAME
 from .look import LINE, Look
 from .scene import Border, Box, Point, Scene, Shape, Stroke, Words
-from .text import SIZE, Text
+from .text import SHIFT, SIZE, SMALL, Run, line_width
 
 FONT = "Arial,Liberation Sans,Helvetica"
-_TAGS = {"italic": "I", "sub": "SUB", "sup": "SUP"}
 
 
 def _number(value: float) -> str:
     return f"{round(value, 2) + 0.0:g}"
 
 
-def _label(text: Text, align: str = "centre") -> str:
-    """Graphviz reads backslashes and entities in both kinds of label, so both are escaped."""
-    if not text.styled:
-        lines = [
-            line.replace("&", "&amp;").replace("\\", "\\\\").replace('"', "&quot;") for line in str(text).split("\n")
-        ]
-        label: str = graphviz.nohtml("\\l".join([*lines, ""]) if align == "left" else "\\n".join(lines))
-        return label
-    lines = []
-    for line in text.lines:
-        runs = [
-            (html.escape(run.text).replace("\\", "\\\\").replace("]", "&#93;"), _TAGS.get(run.style)) for run in line
-        ]
-        lines.append("".join(f"<{tag}>{words}</{tag}>" if tag else words for words, tag in runs))
-    end = '<BR ALIGN="LEFT"/>' if align == "left" else "<BR/>"
-    return f"<{end.join(lines)}{end}>"
+def _label(text: str, end: str = "\\n") -> str:
+    """Graphviz reads backslashes and entities in a label, and `<...>` as HTML. None of that may happen to a user's."""
+    lines = text.replace("&", "&amp;").replace("\\", "\\\\").replace('"', "&quot;").split("\n")
+    label: str = graphviz.nohtml(end.join(lines) + end * (end == "\\l"))
+    return label
 
 
 class Dot:
@@ -97,7 +84,7 @@ class Dot:
             )
         self._dot.node(
             f"sample {i}" if shape.sample else self._name(node),
-            _label(shape.text),
+            _label(str(shape.text)),
             id=f"node{i}",
             fillcolor=paint.fill,
             fontcolor=paint.text,
@@ -110,16 +97,36 @@ class Dot:
             self._dot.node(f"rim {i}", id=f"rim{i}", penwidth="0.5", **self._at(box.grown(-2.2)), **style)
 
     def _words(self, i: int, words: Words) -> None:
-        text = words.text
+        text, box = words.text, words.box
         self._dot.node(
             f"words {i}",
-            _label(text, words.align),
+            "" if text.styled else _label(str(text), "\\l" if words.align == "left" else "\\n"),
             id=f"words{i}",
             shape="none",
             fontname=f"{FONT} Bold" if text.bold else None,
             fontsize=None if text.size == SIZE else _number(text.size),
-            fontcolor=self._look.theme.frame.text if text.bold else "#111111",
-            **self._at(words.box),
+            fontcolor=self._look.theme.frame.text if text.bold else None,
+            **self._at(box),
+        )
+        # Graphviz's own indices are full size and run into the next line, so each run is set by itself.
+        for row, line in enumerate(text.lines if text.styled else ()):
+            x = box.left if words.align == "left" else box.centre[0] - line_width(line) * text.size / 2
+            y = box.centre[1] + text.leading * (row - (len(text.lines) - 1) / 2)
+            for place, run in enumerate(line):
+                self._run(f"run {i} {row} {place}", run, x, y, text.size)
+                x += line_width([run]) * text.size
+
+    def _run(self, name: str, run: Run, left: float, y: float, size: float) -> None:
+        y += size * (SHIFT[run.style] + 0.35 * (1 - SMALL) if run.style in SHIFT else 0)
+        width = line_width([run]) * size
+        self._dot.node(
+            name,
+            _label(run.text),
+            id="run0",
+            shape="none",
+            fontname=f"{FONT} Italic" if run.style == "italic" else None,
+            fontsize=_number(size * (SMALL if run.style in SHIFT else 1)),
+            **self._at(Box.at(left + width / 2, y, max(width, 1), 1)),
         )
 
     def _stroke(self, i: int, stroke: Stroke) -> None:

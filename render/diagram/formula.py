@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ...analysis.diagram.chart import Caption
 from ...compiler.expr import Expr
-from ...compiler.graph import Graph
-from ...compiler.unparse import OPERATORS, needs_brackets, unparse
+from ...compiler.unparse import OPERATORS, needs_brackets, number_text
 from .text import SIZE, Line, Run, Text, clean, wrap_runs
 
 _SIZE = 9.0  # so that an index is still 7.5 pt
@@ -15,12 +14,12 @@ _GREEK = dict(
 )
 
 
-def caption_text(captions: Sequence[Caption], graph: Graph, width: float, *, run_on: bool = False) -> Text:
+def caption_text(captions: Sequence[Caption], width: float, *, run_on: bool = False) -> Text:
     """Each caption on lines of its own, or with `run_on` one after another."""
     size = _SIZE if any(isinstance(caption.says, Expr) for caption in captions) else SIZE
     parts = []
     for caption in captions:
-        says = [Run(caption.says)] if isinstance(caption.says, str) else list(typeset(caption.says, graph))
+        says = [Run(caption.says)] if isinstance(caption.says, str) else list(typeset(caption.says))
         runs = [Run(f"{caption.whose}: "), *says] if caption.whose else says
         parts.append([Run(clean(run.text).replace("\n", " "), run.style) for run in runs])
     if run_on:
@@ -29,34 +28,32 @@ def caption_text(captions: Sequence[Caption], graph: Graph, width: float, *, run
     return Text(tuple(lines), size)
 
 
-def typeset(value: Expr, graph: Graph) -> Iterator[Run]:
+def typeset(value: Expr) -> Iterator[Run]:
     if value.op in OPERATORS:
-        yield from _operation(value, graph)
+        yield from _operation(value)
     elif value.op in ("ref", "var"):
         yield from _symbol(value.value)
-    elif value.op == "index":
-        yield from _symbol(unparse(value, graph))
-    elif value.op in ("call", "lookup", "if", "list"):
+    elif value.op in ("call", "if", "list"):
         keywords = value.value[1] if value.op == "call" else ()
         names = [""] * (len(value.args) - len(keywords)) + [f"{keyword.rstrip('_')} = " for keyword in keywords]
-        yield Run("[" if value.op == "list" else unparse(value, graph).partition("(")[0] + "(")
+        yield Run("[" if value.op == "list" else "if(" if value.op == "if" else f"{value.value[0]}(")
         for i, (name, arg) in enumerate(zip(names, value.args, strict=True)):
-            yield from (Run(", " * bool(i) + name), *typeset(arg, graph))
+            yield from (Run(", " * bool(i) + name), *typeset(arg))
         yield Run("]" if value.op == "list" else ")")
     else:
-        yield Run(unparse(value, graph).replace("-", "−") if value.op == "num" else unparse(value, graph))
+        yield Run(number_text(value.value).replace("-", "−") if value.op == "num" else f"‘{value.value}’")
 
 
-def _operation(value: Expr, graph: Graph) -> Iterator[Run]:
+def _operation(value: Expr) -> Iterator[Run]:
     operands = [
-        [Run("("), *typeset(arg, graph), Run(")")] if needs_brackets(value, i) else list(typeset(arg, graph))
+        [Run("("), *typeset(arg), Run(")")] if needs_brackets(value, i) else list(typeset(arg))
         for i, arg in enumerate(value.args)
     ]
     sign = _SIGNS.get(value.op, OPERATORS[value.op][0])
     if len(operands) == 1:
         yield from (Run(sign + " " * sign.isalpha()), *operands[0])
     elif value.op == "pow" and all(run.style in ("", "italic") for run in operands[1]):
-        yield from (*operands[0], Run("".join(run.text for run in typeset(value.args[1], graph)), "sup"))
+        yield from (*operands[0], Run("".join(run.text for run in typeset(value.args[1])), "sup"))
     else:
         yield from (*operands[0], Run(f"\u00a0{sign} "), *operands[1])
 

@@ -126,7 +126,7 @@ class Grid:
             areas[link.tail],
             areas[link.head],
             kind,
-            apart + 12 + 90 * bool(link.captions),
+            apart + 22 + 90 * bool(link.captions),
             apart + 25 * bool(link.captions),
         )
 

@@ -30,7 +30,7 @@ def place_labels(scene: Scene, texts: Mapping[Link, Text | None]) -> int:
     """
     fixed = [shape.box.grown(3 * shape.node.folded) for shape in scene.shapes] + [w.box for w in scene.all_words()]
     fixed += [side.grown(0.2) for border in scene.borders for side in border.box.sides()]
-    lines = [numpy.array(stroke.boxes()) for stroke in scene.strokes]
+    lines = [numpy.array(stroke.boxes) for stroke in scene.strokes]
     taken, misses = numpy.array(fixed), 0
     waiting = []
     for i, stroke in enumerate(scene.strokes):
@@ -82,7 +82,7 @@ def _distances(boxes: Array, others: Array) -> Array:
 def _places(stroke: Stroke, width: float, height: float) -> Iterator[tuple[Box, Point, float]]:
     """Boxes beside the arrow, each with the point that it is next to and its cost."""
     if not stroke.corners:
-        reach = Box.around(stroke.boxes())
+        reach = Box.around(stroke.boxes)
         x, apex = reach.centre[0], (reach.centre[0], reach.top)
         for y in (reach.top + height / 2 - 1, reach.top - 1):
             yield Box.at(reach.right + _CLEAR + width / 2, y, width, height), apex, 2

@@ -5,12 +5,10 @@ from collections.abc import Mapping
 import graphviz
 
 from ...analysis.diagram.chart import Chart, Frame, Link
-from ...compiler.build.figures import View
-from ...compiler.graph import Graph
 from .engine import laid_out
 from .labels import letter_text, letters
 from .look import Look
-from .puzzle import ends_of, nodes_named, progress
+from .puzzle import ends_of, progress
 from .scene import Border, Box, Point, Scene, Shape, Stroke, Words
 from .text import Text, wrap
 
@@ -29,8 +27,8 @@ def _point(written: str) -> Point:
 
 
 class Layers:
-    def __init__(self, chart: Chart, view: View, graph: Graph, look: Look, texts: Mapping[Link, Text | None]) -> None:
-        self._chart, self._view, self._graph, self._look = chart, view, graph, look
+    def __init__(self, chart: Chart, look: Look, texts: Mapping[Link, Text | None]) -> None:
+        self._chart, self._look = chart, look
         self._ends = ends_of(chart)
         self._texts = [look.text(node, 72) for node in chart.nodes]
         self._titles = [wrap(frame.label, 130, bold=True) for frame in chart.frames]
@@ -101,9 +99,8 @@ class Layers:
         return cluster
 
     def _hint(self, dot: graphviz.Digraph) -> None:
-        chart, graph = self._chart, self._graph
-        ranks = [[i for word in rank for i in nodes_named(chart, graph, word)] for rank in self._view.same_rank]
-        deaths = [i for i, node in enumerate(chart.nodes) if node.kind == "dead"]
+        ranks = self._chart.hints.same_rank
+        deaths = tuple(i for i, node in enumerate(self._chart.nodes) if node.kind == "dead")
         for kind, members in (*(("same", rank) for rank in ranks), ("sink", deaths)):
             with dot.subgraph(graph_attr={"rank": kind}) as rank:
                 for i in members:

@@ -4,8 +4,6 @@ from collections.abc import Iterator, Mapping
 from statistics import fmean
 
 from ...analysis.diagram.chart import Chart, Link
-from ...compiler.build.figures import View
-from ...compiler.graph import Graph
 from ...dsl.diagnostics import UsageError
 from .formula import caption_text
 from .grid import LEAST, Grid
@@ -25,40 +23,36 @@ _GAPS = [(22, 20), (30, 24), (38, 28), (48, 32), (62, 38), (80, 46), (104, 54)]
 _UPRIGHT = A4[0] * SIZE / LEGIBLE
 
 
-def lay_out(chart: Chart, view: View, graph: Graph, look: Look) -> Scene:
-    return _Layout(chart, view, graph, look).scene()
-
-
-class _Layout:
-    def __init__(self, chart: Chart, view: View, graph: Graph, look: Look) -> None:
-        self._chart, self._view, self._graph, self._look = chart, view, graph, look
+class Layout:
+    def __init__(self, chart: Chart, look: Look, legend: bool) -> None:
+        self._chart, self._look, self._legend = chart, look, legend
         self._captioned = [link for link in chart.links if link.captions]
 
     def scene(self) -> Scene:
-        chart, view = self._chart, self._view
+        chart, hints = self._chart, self._chart.hints
         if chart.tree:
             return _first_legible(self._trees())
         arrows = sum(link.tail != link.head for link in chart.links)
-        asked = view.layout == "grid" or view.grid or view.order
+        asked = hints.layout == "grid" or hints.cells or hints.order
         if asked and max(len(chart.nodes), arrows) > _MOST_ASKED:
             raise UsageError(f"a grid holds up to {_MOST_ASKED} nodes and as many arrows; fold the families")
-        if asked or (view.layout is None and len(chart.nodes) <= _MOST_NODES and arrows <= _MOST_LINKS):
+        if asked or (hints.layout is None and len(chart.nodes) <= _MOST_NODES and arrows <= _MOST_LINKS):
             if scene := self._grid():
                 return scene
-            if asked or view.same_rank:
+            if asked or hints.same_rank:
                 help = "a group's frame can't hold other states, and deaths stand last unless `grid` names them"
                 raise UsageError(f"the layout hints can't all be met; {help}")
-        layers = Layers(chart, view, self._graph, self._look, self._texts(90))
-        directions = [view.direction] if view.direction else ["right", "down"]
+        layers = Layers(chart, self._look, self._texts(90))
+        directions = [hints.direction] if hints.direction else ["right", "down"]
         return _first_legible(self._finished(layers.scene(direction)) for direction in directions)
 
     def _finished(self, scene: Scene) -> Scene:
-        add_legend(scene, self._chart, self._look, self._graph, self._view.legend)
+        add_legend(scene, self._chart, self._look, self._legend)
         return scene
 
     def _texts(self, width: float) -> dict[Link, Text | None]:
         """None for a label that is too long to stand on its arrow."""
-        texts = {link: caption_text(link.captions, self._graph, width) for link in self._captioned}
+        texts = {link: caption_text(link.captions, width) for link in self._captioned}
         return {
             link: text if len(text.lines) <= 3 and text.width < width + 25 and not link.captions[0].whose else None
             for link, text in texts.items()
@@ -66,7 +60,7 @@ class _Layout:
 
     def _trees(self) -> Iterator[Scene]:
         for width in (100, 70, 45):
-            texts = {link: caption_text(link.captions, self._graph, width + 30) for link in self._captioned}
+            texts = {link: caption_text(link.captions, width + 30) for link in self._captioned}
             yield self._finished(Trees(self._chart, self._look, texts, width * 0.75).scene())
 
     def _grid(self) -> Scene | None:
@@ -75,8 +69,8 @@ class _Layout:
         width, height = (fmean(sorted(max(size[i], LEAST[i]) for size in sizes)[len(sizes) // 2 :]) for i in (0, 1))
         # Rounded, so that retyping a label seldom moves anything.
         pitch = 6 * round((width + 27 + 14 * bool(self._captioned)) / 6), 6 * round((height + 36) / 6)
-        found = arrangements(puzzle_of(chart, self._view, self._graph, pitch))
-        found = found or arrangements(puzzle_of(chart, self._view, self._graph, pitch, loose=True))
+        found = arrangements(puzzle_of(chart, pitch))
+        found = found or arrangements(puzzle_of(chart, pitch, loose=True))
         for tracks in (3, 7):
             grids = [self._sized(cells) for cells in found[:3]]
             scores = [grid.route(tracks, 1) for grid in grids] if grids[1:] else [0.0] * len(grids)

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...analysis.diagram.chart import Chart, Link, Node
-from ...compiler.graph import Graph
 from .formula import caption_text
 from .labels import letter_text
 from .look import SIGNS, Look
@@ -16,12 +15,12 @@ _NARROWEST, _SAMPLE, _ROW = 300.0, 20.0, 15.0
 FROM_FRAME = "[frame]"
 
 
-def add_legend(scene: Scene, chart: Chart, look: Look, graph: Graph, symbols: bool) -> None:
+def add_legend(scene: Scene, chart: Chart, look: Look, symbols: bool) -> None:
     """Without `symbols` only the key is added, since letters mean nothing without it."""
     bounds = scene.bounds.grown(-3)
     left, width, y = bounds.left, max(bounds.width, _NARROWEST), bounds.bottom + 12
     for letter, link in scene.key:
-        text = caption_text(link.captions, graph, width - 14, run_on=True)
+        text = caption_text(link.captions, width - 14, run_on=True)
         first = letter_text(letter)
         scene.words.append(Words(Box(left, y, left + first.width, y + text.height / len(text.lines)), first, "left"))
         scene.words.append(Words(Box(left + 14, y, left + 14 + text.width, y + text.height), text, "left"))

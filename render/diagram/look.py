@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ...analysis.diagram.chart import Chart, Link, Mark, Node
-from ...compiler.build.figures import View
 from .scene import Box, Point
 from .text import Text, wrap
 
@@ -16,7 +15,7 @@ SIGNS: dict[Mark | None, str] = {"added": "+ ", "removed": "âˆ’ ", "changed": "Î
 class Paint(NamedTuple):
     fill: str
     line: str
-    text: str = "#111111"
+    text: str = "#000000"
 
 
 @dataclass(frozen=True)
@@ -27,10 +26,10 @@ class Theme:
     arrow: str
     death: str
     marks: dict[Mark, Paint]
-    event: Paint = Paint("#ffffff", "#333333")
-    plain: Paint = Paint("#f0f0f0", "#808080")  # what is not marked, in a figure with marks
 
 
+_WHITE = Paint("#ffffff", "#333333")
+_MUTED = Paint("#f0f0f0", "#808080")  # what is not marked, in a figure with marks
 # The colours are Okabe and Ito's blue, vermilion, green and orange, with tints of them.
 THEMES = {
     "colour": Theme(
@@ -61,8 +60,8 @@ THEMES = {
 
 
 class Look:
-    def __init__(self, chart: Chart, view: View) -> None:
-        self.theme, self._shape = THEMES[view.theme], view.shape
+    def __init__(self, chart: Chart, theme: str, shape: str) -> None:
+        self.theme, self._shape = THEMES[theme], shape
         self.marked = any(node.mark for node in chart.nodes) or any(link.mark for link in chart.links)
         self.most_flow = max((link.flow or 0 for link in chart.links), default=0)
 
@@ -70,9 +69,9 @@ class Look:
         if node.mark:
             return self.theme.marks[node.mark]
         if node.kind == "state":
-            return self.theme.plain if self.marked else self.theme.state
-        paint = self.theme.event if node.kind in ("event", "anyone") else self.theme.dead
-        return paint._replace(line=self.theme.plain.line) if self.marked else paint
+            return _MUTED if self.marked else self.theme.state
+        paint = _WHITE if node.kind in ("event", "anyone") else self.theme.dead
+        return paint._replace(line=_MUTED.line) if self.marked else paint
 
     def outline(self, node: Node) -> float:
         heavy = node.mark == "added" if self.marked else node.start
@@ -112,7 +111,10 @@ class Look:
     def edge(self, node: Node, box: Box, at: float, outward: tuple[int, int]) -> Point:
         """Where the outline is met by a line that leaves the node at `at` on the other axis."""
         (x, y), (dx, dy) = box.centre, outward
-        share = 1.0
+        reach, half, off = (box.width / 2, box.height / 2, at - y) if dx else (box.height / 2, box.width / 2, at - x)
         if self.form(node) == "oval":
-            share = math.sqrt(max(1 - ((at - y) / box.height * 2 if dx else (at - x) / box.width * 2) ** 2, 0))
-        return (x + dx * share * box.width / 2, at) if dx else (at, y + dy * share * box.height / 2)
+            reach *= math.sqrt(max(1 - (off / half) ** 2, 0))
+        elif self.form(node) == "rounded":
+            radius = min(12, box.width / 3, box.height / 3)  # as Graphviz has it
+            reach -= radius - math.sqrt(radius**2 - min(max(abs(off) - half + radius, 0), radius) ** 2)
+        return (x + dx * reach, at) if dx else (at, y + dy * reach)

@@ -12,7 +12,7 @@ from .text import SIZE
 
 Array = NDArray[Any]
 _CROSSING, _BEND, _DETOUR, _LENGTH = 7.0, 3.0, 7.0, 1.3
-_BACKWARDS, _AGAINST, _OUT_OF_LINE = 9.0, 2.6, 1.5
+_BACKWARDS, _AGAINST, _OUT_OF_LINE, _KINK = 9.0, 2.6, 1.5, 1.5
 _LEGEND = 60  # points of the page's height that are kept for it
 
 
@@ -31,11 +31,15 @@ class Merit:
         self._to_death = numpy.isin(self._heads, puzzle.last)[:, None]
         self._living = ~self._to_death | numpy.isin(self._tails, puzzle.last)[:, None]
         holds = [{i} for i in range(count)] + [set(frame) for frame in puzzle.frames]
-        ends = [holds[tail] | holds[head] for tail, head, _ in puzzle.links]
-        self._in_the_way = numpy.array([[i not in end for i in range(count)] for end in ends], dtype=bool)
-        self._in_the_way = self._in_the_way.reshape(-1, count, 1)
         apart = (self._tails[:, None] != self._tails) & (self._heads[:, None] != self._heads)
-        self._may_cross = numpy.triu(apart)[..., None]
+        self._may_cross = numpy.nonzero(numpy.triu(apart))
+        # The ends of an arrow are its nodes, or if it has a frame two points of its own, numbered after the nodes.
+        self._framed = numpy.flatnonzero(numpy.maximum(self._tails, self._heads) >= count)
+        self._points = numpy.stack([self._tails, self._heads])
+        self._points[:, self._framed] = count + numpy.arange(2 * len(self._framed)).reshape(2, -1)
+        course = [i for i, (_, head, forwards) in enumerate(puzzle.links) if forwards and head not in puzzle.last]
+        into, out = ([[i for i in course if puzzle.links[i][end] == n] for n in range(count)] for end in (1, 0))
+        self._runs = _columns((a[0], b[0]) for a, b in zip(into, out, strict=True) if len(a) == len(b) == 1)
         self._strangers = _columns(
             (a, b) for a, b in combinations(range(len(holds)), 2) if b >= count and holds[a].isdisjoint(holds[b])
         )
@@ -70,21 +74,38 @@ class Merit:
         # A small model's course should run from left to right, as a line of text does.
         cost += (self._onwards & ~self._to_death) * (step[0] <= 0) * (0.5 + 14 / self._puzzle.count)
 
-        # An arrow has two ways round a corner, and must wind between the nodes if both are blocked.
-        x, y = at[0][None], at[1][None]
-        (left, top), (right, bottom) = numpy.minimum(start, end)[:, :, None], numpy.maximum(start, end)[:, :, None]
-        inside = (left <= x) & (x <= right) & (top <= y) & (y <= bottom) & self._in_the_way
-        one = (inside & ((y == start[1][:, None]) | (x == end[0][:, None]))).any(axis=1)
-        other = (inside & ((x == start[0][:, None]) | (y == end[1][:, None]))).any(axis=1)
-        cost += _DETOUR * (one & other) * numpy.where(bent, 0.6, 1)
-
-        offset = (step[0] * start[1] - step[1] * start[0])[:, None]
-        dx, dy = step[:, :, None]
-        sides = [dx * point[1][None] - dy * point[0][None] - offset for point in (start, end)]
-        straddles = ((sides[0] > 0) & (sides[1] < 0)) | ((sides[0] < 0) & (sides[1] > 0))
-        crossings = (straddles & straddles.transpose(1, 0, 2) & self._may_cross).view(numpy.uint8)
-        total: Array = cost.sum(axis=0) + _CROSSING * crossings.sum(axis=0, dtype=numpy.uint8).sum(axis=0)
+        cost += _DETOUR * self._blocked(at, start, end) * numpy.where(bent, 0.6, 1)
+        kinks = (numpy.sign(step[:, self._runs[0]]) != numpy.sign(step[:, self._runs[1]])).any(axis=0)
+        total: Array = cost.sum(axis=0) + _CROSSING * self._crossings(at, start, end) + _KINK * kinks.sum(axis=0)
         return total
+
+    def _blocked(self, at: Array, start: Array, end: Array) -> Array:
+        """Whether nodes stand on both of an arrow's ways round a corner. Each row and column is a set of bits."""
+        each, one = numpy.arange(at.shape[2]), numpy.int64(1)
+        lines = numpy.zeros((2, int(at.max()) + 1, len(each)), dtype=numpy.int64)
+        for axis in (0, 1):
+            numpy.bitwise_or.at(lines[axis], (at[1 - axis], each), one << at[axis])
+        between = ((one << numpy.maximum(start, end)) - 1) & -(2 * one << numpy.minimum(start, end))
+        corner = (one << end) * (start != end).all(axis=0)
+        ways = [
+            lines[a][start[1 - a], each] & (between[a] | corner[a]) | lines[1 - a][end[a], each] & between[1 - a]
+            for a in (0, 1)
+        ]
+        blocked: Array = (ways[0] != 0) & (ways[1] != 0)
+        return blocked
+
+    def _crossings(self, at: Array, start: Array, end: Array) -> Array:
+        """Of straight lines. Bytes are quick, and hold twice the area of any triangle on a grid that fits a page."""
+        points = numpy.concatenate([at, start[:, self._framed], end[:, self._framed]], axis=1).astype(numpy.int8)
+        (x, y), (dx, dy) = start.astype(numpy.int8)[:, :, None], (end - start).astype(numpy.int8)[:, :, None]
+        sides = dx * points[1] - dy * points[0] - (dx * y - dy * x)
+        left, right = (numpy.packbits(side, axis=2) for side in (sides > 0, sides < 0))
+        begins, ends = self._points
+        straddles = left[:, begins] & right[:, ends] | right[:, begins] & left[:, ends]
+        a, b = self._may_cross
+        crossed = numpy.unpackbits(straddles[a, b] & straddles[b, a], axis=1, count=at.shape[2])
+        count: Array = crossed.sum(axis=0, dtype=numpy.uint16)
+        return count
 
     def _page(self, at: Array, down: Array) -> Array:
         """Small is good, upright on A4 at full size is better, and the first state belongs at the beginning."""
@@ -96,5 +117,5 @@ class Merit:
         cost = 0.25 * columns * rows + 0.04 * weight * numpy.maximum(height / width - 1, 0)
         cost += weight * (0.4 * (upright > most) + 12 * numpy.maximum(numpy.minimum(upright, turned) - most, 0))
         along, across = numpy.where(down, (at[:, self._puzzle.first] - least)[::-1], at[:, self._puzzle.first] - least)
-        total: Array = cost + 5.0 * along + 0.4 * across + 1.0 * down
+        total: Array = cost + 5.0 * along + 1.2 * across + 1.0 * down
         return total

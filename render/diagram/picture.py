@@ -2,24 +2,27 @@
 
 import hashlib
 import io
+from functools import lru_cache
 
 from ...analysis.diagram.chart import Chart
-from ...compiler.build.figures import View
-from ...compiler.graph import Graph
 from ...dsl.diagnostics import UsageError
 from .dot import Dot
 from .engine import rendered
-from .layout import lay_out
+from .layout import Layout
 from .look import Look
 from .svg import finish_svg
 
 _MOST_PIXELS, _LONGEST_SIDE = 80_000_000, 32_000
 
 
+@lru_cache(maxsize=16)  # most edits to a model leave its chart as it was
+def draw(chart: Chart, theme: str, shape: str, legend: bool) -> "Picture":
+    return Picture(chart, Look(chart, theme, shape), legend)
+
+
 class Picture:
-    def __init__(self, chart: Chart, view: View, graph: Graph) -> None:
-        look = Look(chart, view)
-        self.title, self.scene = chart.title, lay_out(chart, view, graph, look)
+    def __init__(self, chart: Chart, look: Look, legend: bool) -> None:
+        self.title, self.scene = chart.title, Layout(chart, look, legend).scene()
         self.dot = Dot(self.scene, look).source()
 
     def svg(self) -> bytes:

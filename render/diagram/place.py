@@ -6,9 +6,11 @@ import numpy
 
 from .merit import Array, Merit
 from .puzzle import Cell, Puzzle
+from .seeds import seeds
 
 _CHAINS, _TRIES = 6, 24  # searches side by side, and the moves that each weighs at a step
-_HOT, _COLD = 7.0, 0.5
+_HOT, _WARM, _COLD = 7.0, 4.0, 0.8
+_SEEDED = 14  # blocks from which a search begins with seeds
 
 
 @lru_cache(maxsize=32)
@@ -53,12 +55,14 @@ class _Search:
         down = numpy.array([directions[i % len(directions)] == "down" for i in range(_CHAINS)])
         side = int(self._puzzle.count**0.5) + 2
         origins = self._random.randint(0, side, (2, self._count, _CHAINS)).astype(numpy.int16)
-        turned = numpy.zeros((self._count, _CHAINS), dtype=bool)
+        turned, hottest = numpy.zeros((self._count, _CHAINS), dtype=bool), _HOT
+        if self._count >= _SEEDED:
+            origins, hottest = self._seeded(down), _WARM
         best, cells = numpy.full(_CHAINS, numpy.inf), [numpy.zeros(0)] * _CHAINS
         steps = min(20 + 10 * self._count + 2 * len(self._puzzle.links), 450)
         each_down, firsts = down.repeat(_TRIES), numpy.arange(_CHAINS) * _TRIES
         for step in range(steps):
-            heat = _HOT * (_COLD / _HOT) ** (step / steps)
+            heat = hottest * (_COLD / hottest) ** (step / steps)
             origins, turned = self._moved(origins.repeat(_TRIES, axis=2), turned.repeat(_TRIES, axis=1), each_down)
             at = self._cells(origins, turned, each_down)
             cost, broken = self._merit(at, each_down)
@@ -75,6 +79,17 @@ class _Search:
             origins, turned = origins[..., chosen], turned[:, chosen]
         return [cells[chain] for chain in numpy.argsort(best, kind="stable") if numpy.isfinite(best[chain])]
 
+    def _seeded(self, down: Array) -> Array:
+        """For each chain, the best seed for its direction that no other has taken."""
+        at = numpy.stack(list(seeds(self._puzzle, self._random)), axis=2)
+        origins = at[:, [block.nodes[0] for block in self._puzzle.blocks]]
+        turned, ranked = numpy.zeros(origins.shape[1:], dtype=bool), {}
+        for way in set(down.tolist()):
+            ways = numpy.full(at.shape[2], way)
+            cost, broken = self._merit(self._cells(origins, turned, ways), ways)
+            ranked[way] = iter(numpy.argsort(cost + 6 * broken, kind="stable"))
+        return origins[..., [next(ranked[way]) for way in down.tolist()]]
+
     def _cells(self, origins: Array, turned: Array, down: Array) -> Array:
         """Deaths are put in a line of their own, beyond everything else."""
         flipped = numpy.where(self._last[:, None], ~down, turned[self._block])
@@ -82,7 +97,7 @@ class _Search:
         if self._last.any():
             beyond = at[:, ~self._last].max(axis=1, keepdims=True) + 1
             at[:, self._last] = numpy.where(numpy.stack([~down, down])[:, None], beyond, at[:, self._last])
-        return at
+        return numpy.ascontiguousarray(at - at.min(axis=1, keepdims=True))
 
     def _moved(self, origins: Array, turned: Array, down: Array) -> tuple[Array, Array]:
         """One random move for each candidate. The first of each chain stays as it is."""

@@ -7,8 +7,6 @@ from itertools import combinations, pairwise
 import networkx
 
 from ...analysis.diagram.chart import Chart, Node
-from ...compiler.build.figures import View, places_named
-from ...compiler.graph import Graph
 
 Cell = tuple[int, int]  # column, row
 _LONGEST_LINE = 12
@@ -40,12 +38,6 @@ class Puzzle:
     pitch: Cell  # the width and height of a cell with its gap, roughly, in points
 
 
-def nodes_named(chart: Chart, graph: Graph, word: str) -> list[int]:
-    """What a hint names. It may name things that this view leaves out."""
-    names = set(places_named(graph, word))
-    return [i for i, node in enumerate(chart.nodes) if names.intersection(node.places)]
-
-
 def ends_of(chart: Chart) -> dict[str, tuple[int, ...]]:
     """The nodes behind each end that an arrow can have, nodes first and then frames."""
     number = {node.key: i for i, node in enumerate(chart.nodes)}
@@ -68,13 +60,11 @@ def progress(chart: Chart) -> list[tuple[int, int]]:
     return [places[i] for i in range(len(chart.nodes))]
 
 
-def puzzle_of(chart: Chart, view: View, graph: Graph, pitch: Cell, *, loose: bool = False) -> Puzzle:
+def puzzle_of(chart: Chart, pitch: Cell, *, loose: bool = False) -> Puzzle:
     """With `loose`, families that hints name don't have to stand in a line."""
     nodes, ends, along = chart.nodes, ends_of(chart), progress(chart)
     number = {key: i for i, key in enumerate(ends)}
-    ranks = [[i for word in rank for i in nodes_named(chart, graph, word)] for rank in view.same_rank]
-    order = list(dict.fromkeys(i for word in view.order for i in nodes_named(chart, graph, word)))
-    fixed = _fixed(chart, view, graph)
+    ranks, order, fixed = chart.hints.same_rank, chart.hints.order, dict(chart.hints.cells)
     hinted = {*order, *(i for rank in ranks for i in rank)} if loose else set()
     blocks = [Block(tuple(fixed), tuple(fixed.values()), False)] if fixed else []
     blocks += _blocks(nodes, [i for i in range(len(nodes)) if i not in fixed], hinted)
@@ -92,7 +82,7 @@ def puzzle_of(chart: Chart, view: View, graph: Graph, pitch: Cell, *, loose: boo
         for (i, a), (j, b) in combinations(enumerate(nodes), 2)
         if a.members and a.members == b.members and not {i, j} & last and "[" not in a.family + b.family
     ]
-    directions = (view.direction,) if view.direction else ("right",) if ranks or order else ("right", "down")
+    direction = chart.hints.direction or ("right" if ranks or order else None)
     return Puzzle(
         count=len(nodes),
         blocks=tuple(blocks),
@@ -103,22 +93,9 @@ def puzzle_of(chart: Chart, view: View, graph: Graph, pitch: Cell, *, loose: boo
         akin=tuple(akin),
         level=tuple(pair for rank in ranks for pair in pairwise(rank)),
         ordered=tuple(pairwise(order)),
-        directions=directions,
+        directions=(direction,) if direction else ("right", "down"),
         pitch=pitch,
     )
-
-
-def _fixed(chart: Chart, view: View, graph: Graph) -> dict[int, Cell]:
-    """The cells that `grid` gives. What this view leaves out keeps its cell empty, so that columns stay in line."""
-    cells: dict[int, Cell] = {}
-    for y, row in enumerate(view.grid):
-        x = 0
-        for word in row:
-            for name in places_named(graph, word) or [""]:
-                found = [i for i, node in enumerate(chart.nodes) if name in node.places and i not in cells]
-                cells.update((i, (x + step, y)) for step, i in enumerate(found))
-                x += len(found) or 1
-    return cells
 
 
 def _blocks(nodes: Sequence[Node], free: list[int], alone: set[int]) -> Iterator[Block]:

@@ -34,13 +34,15 @@ class Area(NamedTuple):
     def holds(self, other: "Area") -> bool:
         return all(mine.start <= its.start and its.stop <= mine.stop for mine, its in zip(self, other, strict=True))
 
-    def ports(self) -> Iterator[tuple[Spot, int, float]]:
-        """Where an arrow can leave, which way, and how far that is from the middle of its side, from 0 to 1."""
+    def ports(self, xs: Array, ys: Array) -> Iterator[tuple[Spot, int, float]]:
+        """Where an arrow can leave, which way, and the cost of its being off the middle of the side."""
         for way, (dx, dy) in enumerate(WAYS):
-            side = self.rows if dx else self.columns
-            for i, line in enumerate(side):
+            side, at = (self.rows, ys) if dx else (self.columns, xs)
+            middle, long = (at[side[0]] + at[side[-1]]) / 2, len(side) > 5
+            for line in side:
                 spot = (self.columns[-(dx > 0)], line) if dx else (line, self.rows[-(dy > 0)])
-                yield spot, way, abs(2 * i / (len(side) - 1) - 1)
+                off = abs(at[line] - middle)
+                yield spot, way, 0.05 * off if long else min(1.1 * off + 5 * (off > 1), _BEND + off / 3)
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class Router:
     """`xs` and `ys` say where the lines are. `tolls` is an extra cost for each point of length along each line."""
 
     def __init__(self, xs: Array, ys: Array, tolls: tuple[Array, Array], nodes: Sequence[Area], frames: Sequence[Area]):
-        self._shape, self._frames = (len(xs), len(ys)), frames
+        self._lines, self._shape, self._frames = (xs, ys), (len(xs), len(ys)), frames
         self._steps = numpy.full((*self._shape, 4), _SHUT)
         self._steps[:-1, :, 0] = self._steps[1:, :, 2] = numpy.diff(xs)[:, None] * (1 + tolls[1])
         self._steps[:, :-1, 1] = self._steps[:, 1:, 3] = numpy.diff(ys) * (1 + tolls[0][:, None])
@@ -151,8 +153,8 @@ class Router:
 
     def _beginnings(self, wire: Wire) -> Iterator[tuple[list[Spot], float, list[tuple[int, float]]]]:
         """Paths that a wire may begin with, what each costs, and the ways on from it with their costs."""
-        for spot, way, off_centre in wire.tail.ports():
-            yield [spot], 9 * off_centre, [(way, 0.0)]
+        for spot, way, off_centre in wire.tail.ports(*self._lines):
+            yield [spot], off_centre, [(way, 0.0)]
         for other, path in self.paths.items():
             if other.tail == wire.tail and other.kind == wire.kind:
                 for i, cost in self._shareable(path, wire, 0):
@@ -160,8 +162,8 @@ class Router:
                     yield path[: i + 1], cost + wire.fork, [(way, self._turning[came, way]) for way in range(4)]
 
     def _endings(self, wire: Wire) -> Iterator[tuple[list[Spot], float, list[tuple[int, float]]]]:
-        for spot, way, off_centre in wire.head.ports():
-            yield [spot], 9 * off_centre, [((way + 2) % 4, 0.0)]
+        for spot, way, off_centre in wire.head.ports(*self._lines):
+            yield [spot], off_centre, [((way + 2) % 4, 0.0)]
         for other, path in self.paths.items():
             if other.head == wire.head and other.kind == wire.kind:
                 for i, cost in self._shareable(path[::-1], wire, 1):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -116,6 +117,7 @@ class Stroke:
                 yield x, y
         yield self.tip
 
+    @cached_property
     def boxes(self) -> list[Box]:
         boxes = [Box.between(a, b).grown(self.width / 2) for a, b in pairwise(self.points())]
         return [*boxes[:-1], boxes[-1].grown(1.8)]
@@ -137,7 +139,7 @@ class Scene:
     def bounds(self) -> Box:
         boxes = [shape.box.grown(3 * shape.node.folded) for shape in self.shapes]
         boxes += [item.box for item in self.borders] + [item.box for item in self.all_words()]
-        return Box.around([*boxes, *(box for stroke in self.strokes for box in stroke.boxes())]).grown(3)
+        return Box.around([*boxes, *(box for stroke in self.strokes for box in stroke.boxes)]).grown(3)
 
     @property
     def type_size(self) -> float:

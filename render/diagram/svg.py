@@ -6,11 +6,10 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from .scene import Box, Scene
-from .text import LEADING, SMALL, Text, clean
+from .text import SHIFT, SMALL, Text, clean
 
 _NAMESPACE = "http://www.w3.org/2000/svg"
 _FONT = "Arial, 'Liberation Sans', Helvetica, sans-serif"
-_SHIFT = {"sub": 0.22, "sup": -0.38}
 
 
 def finish_svg(drawn: bytes, scene: Scene, title: str, prefix: str) -> bytes:
@@ -23,7 +22,8 @@ def finish_svg(drawn: bytes, scene: Scene, title: str, prefix: str) -> bytes:
     ids = {shape.node.key: f"{prefix}-node{i}" for i, shape in enumerate(scene.shapes)}
     ids |= {border.frame.key: f"{prefix}-frame{i}" for i, border in enumerate(scene.borders)}
     words, bounds = scene.all_words(), scene.bounds
-    for group in root.iter("g"):
+    canvas = next(root.iter("g"))
+    for group in [canvas, *canvas.findall("g")]:
         found = re.fullmatch(r"([a-z]+)(\d+)", group.attrib.pop("id", ""))
         kind, i = (found[1], int(found[2])) if found else ("", 0)
         texts = group.findall("text")
@@ -45,6 +45,8 @@ def finish_svg(drawn: bytes, scene: Scene, title: str, prefix: str) -> bytes:
             group.set("data-pairs", _json(link.pairs))
         elif kind == "words":
             _write(group, words[i].text, words[i].box, words[i].align, colour, bounds)
+        elif kind == "run":
+            canvas.remove(group)
         elif kind != "graph":
             group.set("pointer-events", "none")
     return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=False)) + b"\n"
@@ -64,7 +66,7 @@ def _write(group: Element, text: Text, box: Box, align: str, colour: str, bounds
     """Graphviz places each run by this machine's fonts. One element a line lets the reader's own fonts decide."""
     x = (box.left if align == "left" else box.centre[0]) - bounds.left
     for i, line in enumerate(text.lines):
-        y = box.centre[1] - bounds.bottom + text.size * (0.35 + LEADING * (i - (len(text.lines) - 1) / 2))
+        y = box.centre[1] - bounds.bottom + 0.35 * text.size + text.leading * (i - (len(text.lines) - 1) / 2)
         element = SubElement(group, "text", x=f"{x:.2f}", y=f"{y:.2f}", fill=colour)
         element.attrib.update({"font-size": f"{text.size:g}", "text-anchor": "start" if align == "left" else "middle"})
         if text.bold:
@@ -74,7 +76,7 @@ def _write(group: Element, text: Text, box: Box, align: str, colour: str, bounds
             continue
         level = 0.0
         for run in line:
-            span, shift = SubElement(element, "tspan"), _SHIFT.get(run.style, 0) * text.size
+            span, shift = SubElement(element, "tspan"), SHIFT.get(run.style, 0) * text.size
             span.text = run.text
             if shift != level:
                 span.set("dy", f"{shift - level:.2f}")

@@ -6,7 +6,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-SIZE, LEADING, SMALL = 8.0, 1.2, 0.83  # points; then line height and the size of an index, as shares of that
+SIZE, SMALL = 8.0, 0.83  # points, and the size of an index as a share of its line's
+SHIFT = {"sub": 0.22, "sup": -0.38}  # down from the baseline, in ems
+_SLACK = 1.025  # fonts that are fitted to pixels run a little wide
 Style = Literal["", "italic", "sub", "sup"]
 
 # Helvetica and Arial, in thousandths of an em. Other Latin letters and digits are 556.
@@ -50,7 +52,11 @@ class Text:
 
     @property
     def height(self) -> float:
-        return len(self.lines) * self.size * LEADING
+        return len(self.lines) * self.leading
+
+    @property
+    def leading(self) -> float:
+        return self.size * (1.2 if self.smallest == self.size else 1.4)
 
     @property
     def styled(self) -> bool:
@@ -58,7 +64,7 @@ class Text:
 
     @property
     def smallest(self) -> float:
-        indexed = any(run.style in ("sub", "sup") for line in self.lines for run in line)
+        indexed = any(run.style in SHIFT for line in self.lines for run in line)
         return self.size * (SMALL if indexed else 1)
 
     def __str__(self) -> str:
@@ -81,7 +87,7 @@ def _em(letter: str) -> float:
 
 def line_width(line: Iterable[Run]) -> float:
     """In ems."""
-    return sum(sum(map(_em, run.text)) * (SMALL if run.style in ("sub", "sup") else 1) for run in line)
+    return _SLACK * sum(sum(map(_em, run.text)) * (SMALL if run.style in SHIFT else 1) for run in line)
 
 
 def wrap(text: str, width: float, *, bold: bool = False) -> Text:
