@@ -101,8 +101,12 @@ class Resolver:
         if name == "rest":
             help = 'write it alone, as in stay = "rest", for one entry of a row'
             return self._refuse("E114", "`rest` can't be used here", span, help)
-        known = [*self.values, *self.families, *TIME_NAMES, *scope.bindings, *scope.values]
-        return self._refuse("E110", f"`{name}` is not defined", span, suggest(name, known, "add it under [parameters]"))
+        help = suggest(name, self._names(scope), "add it under [parameters]")
+        return self._refuse("E110", f"`{name}` is not defined", span, help)
+
+    def _names(self, scope: Scope) -> list[str]:
+        """What a misspelt name may have meant."""
+        return [*self.values, *self.families, *TIME_NAMES, *scope.bindings, *scope.values]
 
     def _key(self, written: syntax.Node, scope: Scope, *, index: bool = False) -> Expr:
         """An index or a table's key, where a member's name stands for itself."""

@@ -1,0 +1,114 @@
+"""Tables of a model's values beside the published ones."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+from ..analysis.verification import Comparison, Verdict
+from ..compiler.build.published import PublishedFigure
+from ..compiler.graph import Graph
+from .sheets import Sheet, show_number
+
+VERDICTS: dict[Verdict, str] = {
+    "within": "within tolerance",
+    "outside": "OUTSIDE tolerance",
+    "known": "known not to follow",
+}
+FIELDS = (
+    *("source", "label", "measure", "strategy", "subgroup", "scenario", "window", "cycle", "state_cycle", "members"),
+    *(
+        "set",
+        "published",
+        "value",
+        "difference",
+        "relative_difference",
+        "tolerance",
+        "verdict",
+        "reason",
+        "note",
+        "line",
+    ),
+)
+
+
+def comparison_fields(compared: Comparison) -> dict[str, Any]:
+    """`tolerance` is in the figure's own unit."""
+    figure, where = compared.figure, compared.figure.standpoint
+    values = (
+        *(figure.source, figure.label, figure.measure.span.text, where.strategy, where.subgroup, where.scenario),
+        *(where.window and list(where.window), where.cycle, where.state_cycle, dict(figure.members)),
+        {name: formula.span.text for name, formula in figure.set.items()},
+        *(figure.published, compared.value, compared.difference, compared.relative_difference),
+        *(figure.tolerance and figure.tolerance.amount, compared.verdict, figure.reason, compared.note),
+        figure.printed.span.line,
+    )
+    return dict(zip(FIELDS, values, strict=True))
+
+
+def verification_records(comparisons: Sequence[Comparison]) -> Sheet:
+    def flat(value: Any) -> Any:
+        if isinstance(value, dict):
+            return "; ".join(f"{key}={inner}" for key, inner in value.items()) or None
+        return f"{value[0]:g} to {value[1]:g}" if isinstance(value, list) else value
+
+    return Sheet("Published figures", FIELDS, [list(map(flat, comparison_fields(c).values())) for c in comparisons])
+
+
+def verification_sheets(graph: Graph, comparisons: Sequence[Comparison]) -> list[Sheet]:
+    """One for each source, in the order of first mention."""
+    by_source: dict[str, list[Comparison]] = {}
+    for compared in comparisons:
+        by_source.setdefault(compared.figure.source, []).append(compared)
+    return [_sheet(graph, source, group) for source, group in by_source.items()]
+
+
+def _sheet(graph: Graph, source: str, comparisons: Sequence[Comparison]) -> Sheet:
+    remarks = [" ".join(filter(None, [c.figure.reason, c.note])) for c in comparisons]
+    marks = {remark: i for i, remark in enumerate(dict.fromkeys(filter(None, remarks)), 1)}
+    numbers = [_numbers(compared) for compared in comparisons]
+    places = [_place(graph, compared.figure) for compared in comparisons]
+    columns = {"Figure": [compared.figure.label for compared in comparisons]}
+    if any(places):
+        columns["For"] = [place or "Overall" for place in places]
+    for i, header in enumerate(["Published", "Model", "Difference", "Relative", "Tolerance"]):
+        width = max(len(header), *(len(row[i]) for row in numbers))
+        columns[header] = [row[i].rjust(width) for row in numbers]
+    columns["Verdict"] = [
+        VERDICTS[compared.verdict] + (f" [{marks[remark]}]" if remark else "")
+        for compared, remark in zip(comparisons, remarks, strict=True)
+    ]
+    notes = [textwrap.fill(f"[{i}] {remark}", 116, subsequent_indent="    ") for remark, i in marks.items()]
+    return Sheet(source, list(columns), list(zip(*columns.values(), strict=True)), notes)
+
+
+def _numbers(compared: Comparison) -> list[str]:
+    """A table's rows differ in size, so each is rounded for itself: the model gets at least the paper's digits."""
+    figure, value, relative = compared.figure, compared.value, compared.relative_difference
+    size = abs(figure.published) or abs(value or 0)
+    four_digits = min(max(3 - math.floor(math.log10(size)), 0), 12) if size else 0
+    printed = four_digits if figure.decimals is None else min(max(figure.decimals, 0), 12)
+    places = max(printed + (0 < printed < 4), four_digits)
+    shown = [show_number(figure.published, printed), "", "", "", figure.tolerance.text if figure.tolerance else ""]
+    if value is not None:
+        shown[1:3] = show_number(value, places), f"{value - figure.published:+z,.{places}f}"
+    if relative is not None:
+        shown[3] = f"{round(relative, 9):+,.1%}"
+    return shown
+
+
+def _place(graph: Graph, figure: PublishedFigure) -> str:
+    where, length = figure.standpoint, graph.cycle_length
+    chosen = [(graph.scenarios, where.scenario), (graph.subgroups, where.subgroup), (graph.strategies, where.strategy)]
+    options = [known[name] for known, name in chosen if name]
+    said = {member for option in options for member in option.members}
+    parts = [option.label for option in options]
+    parts += [member for member in figure.members.values() if member not in said and member not in figure.label.split()]
+    parts += [f"{name} = {formula.span.text}" for name, formula in figure.set.items()]
+    if where.window:
+        parts.append(f"years {where.window[0]:g} to {where.window[1]:g}")
+    for cycles, suffix in ((where.cycle, ""), (where.state_cycle, " in the state")):
+        if cycles is not None:
+            years = cycles * length
+            parts.append((f"year {years}" if years.denominator == 1 == length else f"cycle {cycles}") + suffix)
+    return "; ".join(parts)
