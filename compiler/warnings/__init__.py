@@ -1,0 +1,1 @@
+"""What a reviewer would ask about a model that is valid."""

@@ -1,0 +1,127 @@
+"""Warnings about schedules that never come round, or not when they say."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy
+
+from ..expr import CLOCK, Expr, node, walk
+from ..graph import Formula, member_name
+from ..interpret import Interpreter
+from ..tables import key_text
+from ..unparse import unparse
+from ..variant import Variant
+from .survey import Concern, Survey, Topic, concern
+
+_IN_YEARS = ("age", "time", "state_time")
+_NOTICEABLE = 1 / 12  # years; no birthday falls at the start of a weekly cycle, and that is of no account
+
+
+def _is_schedule(part: Expr) -> bool:
+    if part.op == "in":
+        return part.args[0].op == "var" and part.args[0].value in (*_IN_YEARS, "cycle", "state_cycle")
+    return part.op == "call" and part.value[0] == "every"
+
+
+def schedule_warnings(survey: Survey) -> Iterator[Concern]:
+    graph, case = survey.graph, survey.cases[0]
+    written: dict[Expr, list[tuple[Topic, Formula]]] = defaultdict(list)
+    for topic, formula in (*survey.formulas, *(pair for pairs in survey.settings.values() for pair in pairs)):
+        for part in filter(_is_schedule, walk([formula.expr])):
+            written[part].append((topic, formula))
+    for schedule, places in written.items():
+        formula, about = Formula(schedule, places[0][1].span), [topic for topic, _ in places]
+        text = unparse(schedule, graph)
+        said = set()
+        for name, strategy in graph.strategies.items():
+            variants = [a.variant for a in case.analysed() if a.variant.strategy == name and a.variant.cycles]
+            note = f"under strategy `{name}`" if len(graph.strategies) > 1 else ""
+            # A subgroup that starts too late for a schedule is no fault of the schedule's.
+            never = variants and all(_never_fires(variant, formula) for variant in variants)
+            if never and "W313" not in said and any(_in_effect(survey, v, schedule) for v in variants):
+                said.add("W313")
+                help = "compare it with `start_age`, `cycles` and `cycle_length`"
+                yield concern(
+                    "W313", f"`{text}` is true in no cycle", formula.span, help, *about, strategy, notes=[note]
+                )
+            for variant in variants if "W314" not in said else ():
+                if (early := _early(variant, formula)) and _in_effect(survey, variant, schedule):
+                    said.add("W314")
+                    message = f"`{text}` falls within a cycle: {early[0]:.6g} is taken at {early[1]:.6g}"
+                    help = "shorten the cycle, or choose times at which a cycle starts"
+                    yield concern("W314", message, formula.span, help, *about, strategy, notes=[note])
+                    break
+
+
+@lru_cache(maxsize=256)
+def _over_cycles(value: Expr, cycles: int) -> list[float]:
+    """A clock runs as it does for someone who has been in the state from the start."""
+    times = numpy.arange(cycles)
+    at = Interpreter({}, 0, times) if value.varies & CLOCK else Interpreter({}, times)
+    values: list[float] = numpy.broadcast_to(at(value).ravel(), cycles).tolist()
+    return values
+
+
+def _lowered(variant: Variant, formula: Formula, part: Expr) -> Expr:
+    return variant.lowering.lower(Formula(part, formula.span))
+
+
+def _never_fires(variant: Variant, formula: Formula) -> bool:
+    """An empty list is a way to say never."""
+    if formula.expr.op == "in" and not _lowered(variant, formula, formula.expr.args[1]).args:
+        return False
+    return not any(_over_cycles(variant.lowering.number(formula), variant.cycles))
+
+
+def _early(variant: Variant, formula: Formula) -> tuple[float, float] | None:
+    """The first time that is due well after its cycle starts, and that start."""
+    schedule, length = formula.expr, float(variant.graph.cycle_length)
+    clock = schedule.args[0] if schedule.op == "in" else node("var", value="age")
+    if clock.value not in _IN_YEARS or length <= _NOTICEABLE:
+        return None
+    starts = _over_cycles(_lowered(variant, formula, clock), variant.cycles)
+    fires = _over_cycles(variant.lowering.number(formula), variant.cycles)
+    if schedule.op == "in":
+        due = [float(item.value) for item in _lowered(variant, formula, schedule.args[1]).args if item.op == "num"]
+    else:
+        named = dict(zip(schedule.value[1][::-1], schedule.args[::-1], strict=False))
+        years, first = (
+            _lowered(variant, formula, part) for part in (named.get("years", schedule.args[0]), named["from_"])
+        )
+        if years.op != "num" or first.op != "num" or years.value <= 0:
+            return None
+        rounds = numpy.ceil((numpy.array(starts) - float(first.value)) / float(years.value) - 1e-9).clip(0)
+        due = (float(first.value) + float(years.value) * rounds).tolist()
+    times = numpy.array(due)
+    for start, fired in zip(starts, fires, strict=True):
+        if fired == 1 and len(late := times[(times >= start + _NOTICEABLE) & (times < start + length - 1e-9)]):
+            return float(late.min()), start
+    return None
+
+
+def _in_effect(survey: Survey, variant: Variant, schedule: Expr) -> bool:
+    """Whether the variant comes to a schedule, and has not replaced it or ruled out its branch."""
+    waiting, seen = [formula for _, formula in survey.formulas], set()
+    while waiting:
+        formula = waiting.pop()
+        part = formula.expr
+        if part is schedule:
+            return True
+        if part in seen:
+            continue
+        seen.add(part)
+        args = part.args
+        if part.op in ("if", "and", "or") and (test := _lowered(variant, formula, args[0])).op == "num":
+            taken = (
+                args[1 if test.value else 2 :][:1]
+                if part.op == "if"
+                else args[1:] * (bool(test.value) == (part.op == "and"))
+            )
+            args = (args[0], *taken)
+        waiting += [Formula(arg, formula.span) for arg in args]
+        names = survey.names_in(part)
+        if part.op == "index" and all(keys := [key_text(_lowered(variant, formula, key)) or "" for key in args]):
+            names = [name for name in names if name == member_name(part.value, tuple(keys))]
+        waiting += map(variant.lowering.formula_of, names)
+    return False
