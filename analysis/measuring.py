@@ -175,7 +175,7 @@ class Measurer:
     def _threshold(self, value: Expr, where: Standpoint) -> float:
         name, low, high = value.value
         searched = f"`{name}` from {low:g} to {high:g}"
-        gaps = []
+        gaps: list[float] = []
         for _ in range(5):
             points = numpy.linspace(low, high, _GRID)
             values = numpy.broadcast_to(self._value(value.args[0], where, _Batch({name: points})), _GRID)

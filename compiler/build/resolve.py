@@ -38,11 +38,13 @@ class Resolver:
     tables: dict[str, Table | None] = field(default_factory=dict)
     subgroup_sets: set[str] = field(default_factory=set)
     has_age: bool = True
+    used_tables: set[str] = field(default_factory=set)  # a sum over rows leaves no trace of its table
     _usable: dict[tuple[str, int], bool] = field(default_factory=dict)
 
     def reporting_to(self, findings: Findings) -> "Resolver":
         """A resolver for more text against the same model."""
-        return replace(self, findings=findings, sets=replace(self.sets, findings=findings, spent=0), _usable={})
+        sets = replace(self.sets, findings=findings, spent=0)
+        return replace(self, findings=findings, sets=sets, used_tables=set(), _usable={})
 
     def formula(self, written: syntax.Node, bindings: Bindings | None = None) -> Formula:
         return Formula(self._expr(written, Scope(bindings or {})), written.span)
@@ -189,6 +191,7 @@ class Resolver:
 
     def _table_column(self, written: syntax.Column, table: Table) -> int | None:
         header = written.column.name
+        self.used_tables.add(table.name)
         found = table.data.find(header)
         if len(found) != 1:
             message = f"table `{table.name}` has {'more than one' if found else 'no'} column `{header}`"
@@ -273,6 +276,7 @@ class Resolver:
             table = self.tables[over.name]
             if table is None:
                 return BROKEN
+            self.used_tables.add(table.name)
             scopes = [replace(scope, rows={**scope.rows, variable: (table, i)}) for i in range(len(table.data.rows))]
         else:
             items = self._members(over) or self._expr(over, scope)
