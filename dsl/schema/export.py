@@ -37,8 +37,9 @@ def document_schema() -> dict[str, Any]:
 def _inputs(kinds: dict[str, Any], kind: str) -> dict[str, Any]:
     """Only a name with brackets may list members, so anywhere else an unknown key is a misspelling."""
     keys = kinds[kind]["properties"]
-    forms = [{"type": keys["value"]["type"]}, {"$ref": f"#/$defs/{kind}"}]
-    family = {"anyOf": [*forms, {"$ref": f"#/$defs/{kind}Members"}]}
+    kinds[kind]["type"] = [*keys["value"]["type"], "object"]  # unlike anyOf, this lets an editor name the wrong key
+    plain = {"$ref": f"#/$defs/{kind}"}
+    family = {"anyOf": [plain, {"$ref": f"#/$defs/{kind}Members"}]}
     kinds[f"{kind}Members"] = {
         "description": "One entry for each member. Keys such as `label` hold for all of them.",
         "type": "object",
@@ -46,4 +47,4 @@ def _inputs(kinds: dict[str, Any], kind: str) -> dict[str, Any]:
         "additionalProperties": family,
         "not": {"required": ["value"]},
     }
-    return {"type": "object", "patternProperties": {r"\[": family}, "additionalProperties": {"anyOf": forms}}
+    return {"type": "object", "patternProperties": {r"\[": family}, "additionalProperties": plain}
