@@ -1,11 +1,13 @@
 """Drawing once the arrows that many nodes share."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 
-from .chart import Caption, Frame, Link, Node, joint_mark
+from .chart import Caption, Frame, Link, Mark, Node, joint_mark, told_apart
 
 _FEW = 8  # so few arrows are clearer one by one
+_SCATTERED, _CROWDED, _SIGNS = 7, 30, "†‡§¶"
 
 
 def merged(tail: str, head: str, links: Sequence[Link], whose: Sequence[str]) -> Link:
@@ -65,21 +67,37 @@ class Bundles:
         living = [key for key, node in self.nodes.items() if node.kind == "state"]
         for head, node in list(self.nodes.items()):
             others = [key for key in living if key != head]
-            found = [self._loose[key, head] for key in others if (key, head) in self._loose]
-            marks = [link.mark for link in found]
-            usual = max(marks, key=marks.count, default=None)
-            tails = [link.tail for link in found if link.mark == usual]
+            tails, mark = self._alike(others, head)
             missing = [self._name(key) for key in others if (key, head) not in self._loose]
-            by_step = not shared.isdisjoint(node.places)
-            if len(tails) < (4 if by_step else 5 if node.kind == "dead" else 7) or len(missing) > min(
-                len(tails) // 6, 2
-            ):
-                continue
-            label = "Any other living state" if head in living or len(tails) < len(found) else "Any living state"
-            note = f"but {' or '.join(missing)}" if missing else ""
-            anyone = Node(key=f"[anyone]{label} {note}", label=label, note=note, kind="anyone")
-            self.nodes.setdefault(anyone.key, anyone)
-            self._bundle(anyone.key, head, tails, [head])
+            least = 4 if shared.intersection(node.places) else 5 if node.kind == "dead" else 7
+            if len(tails) >= least and len(missing) <= min(len(tails) // 6, 2):
+                apart = head in living or len(tails) + len(missing) < len(others)
+                note = f"but {' or '.join(missing)}" if missing else ""
+                self._from_stub("Any other living state" if apart else "Any living state", note, tails, head, mark)
+
+    def from_signs(self) -> None:
+        """In a crowded figure, states that lead to a common death get a sign in place of an arrow across the page."""
+        signs = list(_SIGNS)
+        for head in [key for key, node in self.nodes.items() if node.kind == "dead"]:
+            tails, mark = self._alike([key for key, node in self.nodes.items() if node.kind == "state"], head)
+            if signs and len(tails) >= _SCATTERED and sum(a != b for a, b in self._loose) > _CROWDED:
+                sign = signs.pop(0)
+                self.nodes.update({key: replace(self.nodes[key], sign=self.nodes[key].sign + sign) for key in tails})
+                self._from_stub(f"Any state marked\u00a0{sign}", "", tails, head, mark)
+
+    def _alike(self, tails: Sequence[str], head: str) -> tuple[list[str], Mark | None]:
+        """The tails whose arrows have the usual mark. That an added state's arrows are added goes without saying."""
+        found = {key: self._loose[key, head].mark for key in tails if (key, head) in self._loose}
+        telling = {k: mark for k, mark in found.items() if mark in (None, "changed") or mark != self.nodes[k].mark}
+        marks = list((telling or found).values())
+        usual = max(marks, key=marks.count, default=None)
+        return [key for key in found if telling.get(key, usual) == usual], usual
+
+    def _from_stub(self, label: str, note: str, tails: Sequence[str], head: str, mark: Mark | None) -> None:
+        stub = Node(key=f"[anyone]{head}", label=label, note=note, kind="anyone")
+        self.nodes[stub.key] = stub
+        self._bundle(stub.key, head, tails, [head])
+        self._bundled[-1] = replace(self._bundled[-1], mark=mark)
 
     def from_frames(self) -> None:
         """Replace the arrows from every node of a frame, or to every node of one, the largest bundles first."""
@@ -99,10 +117,12 @@ class Bundles:
 
     def _name(self, key: str) -> str:
         node = self.nodes[key]
-        return f"{self._tunnels[node.family]}, {node.label.lower()}" if node.family in self._tunnels else node.label
+        if node.family in self._tunnels:
+            return f"{self._tunnels[node.family]} ({node.label.lower()})"
+        return told_apart(node.label, node.group, ((other.label, other.group) for other in self.nodes.values()))
 
     def _bundle(self, tail: str, head: str, tails: Sequence[str], heads: Sequence[str]) -> None:
         pairs = list(product(tails, heads))
-        name = self._name if tail in self.nodes else lambda key: self.nodes[key].label
+        name = self._name if tail in self.nodes or len(tails) == 1 else lambda key: self.nodes[key].label
         whose = [" ".join([name(a)] * (len(tails) > 1) + [f"to {self._name(b)}"] * (len(heads) > 1)) for a, b in pairs]
         self._bundled.append(merged(tail, head, [self._loose.pop(pair) for pair in pairs], whose))

@@ -34,6 +34,7 @@ class Node:
     kind: Kind
     places: tuple[str, ...] = ()
     note: str = ""
+    sign: str = ""
     group: str = ""
     family: str = ""
     members: tuple[str, ...] = ()
@@ -104,11 +105,16 @@ def joint_mark(marks: Iterable[Mark | None]) -> Mark | None:
 
 
 def shown(item: Item) -> str:
-    """The label, or for want of one the name without its punctuation."""
-    if item.label != item.name:
-        return item.label
-    name = f"{item.family} ({', '.join(item.members)})" if item.members else item.name
-    return name.replace("_", " ").strip() or item.name
+    """The label, or for want of one the name. What the compiler made from names loses its underscores."""
+    members = f" ({', '.join(item.members)})" if item.members else ""
+    if item.label == item.name:
+        return (item.family + members if members else item.name).replace("_", " ").strip() or item.name
+    return item.label.removesuffix(members) + members.replace("_", " ") if item.label.endswith(members) else item.label
+
+
+def told_apart(label: str, group: str, others: Iterable[tuple[str, str]]) -> str:
+    """A label, with its group if one of another group has the same."""
+    return f"{label} ({group})" if group and any(label == a and group != b for a, b in others) else label
 
 
 def formula_of(arrow: Arrow, graph: Graph) -> Expr | str:

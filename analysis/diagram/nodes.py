@@ -111,4 +111,4 @@ def _shared(labels: list[list[str]]) -> list[str]:
 
 def _members_text(places: Sequence[Place]) -> str:
     members = ", ".join(" ".join(place.members).replace("_", " ") for place in places)
-    return members if len(members) <= 18 else f"{len(places)} {'events' if kind_of(places[0]) == 'event' else 'states'}"
+    return members if len(members) <= 14 else f"{len(places)} {'events' if kind_of(places[0]) == 'event' else 'states'}"

@@ -12,9 +12,9 @@ from ...compiler.expr import ONE, Expr
 from ...compiler.graph import BACK, STAY, Arrow
 from ...compiler.variant import Split, Stage
 from ...dsl.diagnostics import UsageError
-from .chart import Caption, Chart, Link, Node, formula_of, shown
+from .chart import Caption, Chart, Link, Node, formula_of, shown, told_apart
 from .moment import Moment, population_text, probability_text, variants_of
-from .moves import written
+from .moves import Survey, tunnel_lengths, written
 from .nodes import kind_of
 from .zeros import Zeros, uncertain
 
@@ -62,8 +62,11 @@ class PathwayChart:
         )
 
     def _grow_first(self, variants: list[Analysed]) -> str:
-        """Grow the trees of the first strategy in which anything happens."""
-        for analysed in variants:
+        """Grow the trees of the first strategy in which anything happens, to people who can be there."""
+        names, lengths = set(places_named(self._graph, self._view.around or self._name)), tunnel_lengths(variants)
+        for analysed in sorted(
+            variants, key=lambda each: names.isdisjoint(names and Survey([each], lengths, True).reached)
+        ):
             if self._at_start:
                 self._begin(analysed, 0, 0)
                 self._grow_start(analysed, None, "")
@@ -145,9 +148,7 @@ class PathwayChart:
             if not to or not self._zeros.possible(exit.p).all():
                 continue
             p = self._moment.value(self._base[id(exit.arrow)], self._clock)
-            stays = to in (STAY, BACK)
-            node = self._node(origin if stays else to) if origin or not stays else Node(key="", label="", kind="state")
-            node = replace(node, label="Stays" if to == STAY else "Goes back") if stays and not origin else node
+            node = self._branch(to, split.row.origin, origin)
             head = self._add(node)
             captions = tuple(self._captions(exit.arrow, p, joint))
             pair = written(split.row, exit.arrow)[:2]
@@ -164,9 +165,25 @@ class PathwayChart:
         elif labels == "numbers" and probability_text(p):
             yield Caption(f"{probability_text(p)} ({probability_text(joint * p)})")
 
+    def _branch(self, to: str, parent: str, origin: str) -> Node:
+        """`origin` is the state at the root, if the tree begins at one."""
+        if to in (STAY, BACK):
+            if not origin:
+                return Node(key="", label="Stays" if to == STAY else "Goes back", kind="state")
+            return replace(self._node(origin), label=f"{shown(self._graph.states[origin])}, as before")
+        node, place = self._node(to), self._graph.place(to)
+        above = self._graph.states.get(parent) or self._graph.events.get(parent)
+        if above and to in self._events and set(place.members) <= set(above.members):
+            return (
+                replace(node, label=place.label.removesuffix(f" ({', '.join(place.members)})"))
+                if place.label != to
+                else node
+            )
+        return replace(node, label=shown(place)) if origin and place.group == self._graph.states[origin].group else node
+
     def _node(self, name: str) -> Node:
-        place = self._graph.place(name)
-        return Node(key="", label=shown(place), kind=kind_of(place), places=(name,))
+        place, others = self._graph.place(name), ((shown(s), s.group) for s in self._graph.states.values())
+        return Node(key="", label=told_apart(shown(place), place.group, others), kind=kind_of(place), places=(name,))
 
     def _add(self, node: Node) -> str:
         if len(self._nodes) > _MOST_BRANCHES:

@@ -59,6 +59,8 @@ class StatesChart:
             bundles.from_anyone({arrow.to or "" for row in graph.rows() if row.shared for arrow in row.arrows})
         if view.bundle:
             bundles.from_frames()
+        if view.bundle and not view.around:
+            bundles.from_signs()
         return Chart(
             title=graph.title,
             nodes=tuple(bundles.nodes.values()),

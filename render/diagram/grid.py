@@ -25,7 +25,7 @@ class Grid:
         self._chart, self._look, self._cells = chart, look, cells
         self._nodes = {node.key: node for node in chart.nodes}
         self._texts = [look.text(node, wrap_at) for node in chart.nodes]
-        self._looped = {link.tail for link in chart.links if link.tail == link.head}
+        self._looped = {link.tail: _LOOP + 11 * bool(link.captions) for link in chart.links if link.tail == link.head}
         self._spans = {
             key: tuple((min(line), max(line)) for line in zip(*(cells[i] for i in nodes), strict=True))
             for key, nodes in ends_of(chart).items()
@@ -35,6 +35,13 @@ class Grid:
         for axis, sizes in enumerate(self._sizes):
             for cell, need in zip(cells, needs, strict=True):
                 sizes[cell[axis]] = max(sizes[cell[axis]], round(need[axis]))
+        # Nodes of one row and form are as tall as each other.
+        alike = [(cell[1], look.form(node)) for cell, node in zip(cells, chart.nodes, strict=True)]
+        self._heights = {
+            node.key: max(LEAST[1], *(round(need[1]) for need, other in zip(needs, alike, strict=True) if other == own))
+            for node, own in zip(chart.nodes, alike, strict=True)
+        }
+        self.columns = len(self._sizes[0])
         if even:
             self._sizes[0] = [max(self._sizes[0])] * len(self._sizes[0])
         self._titles: dict[str, Text] = {}
@@ -57,8 +64,8 @@ class Grid:
         for side, (axis, end) in enumerate(((0, 0), (1, 0), (0, 1), (1, 1))):
             flush = [self._pads[key][side] for key in inner if self._spans[key][axis][end] == span[axis][end]]
             pads.append(max(flush, default=0) + _PAD)
-        if any(key in self._looped and self._spans[key][1][0] == top for key in frame.nodes):
-            pads[1] = max(pads[1], _PAD + _LOOP)
+        loops = [self._looped.get(key, 0) for key in frame.nodes if self._spans[key][1][0] == top]
+        pads[1] = max(pads[1], _PAD + max(loops))
         pads[1] += title.height + bool(title.lines)
         if title.width > room:  # a long word over a narrow frame
             pads[0] += max(title.width - (room if entered else sum(widths) + 20 * (last - first)) + 2, 0)
@@ -86,7 +93,7 @@ class Grid:
             before[first], after[last] = max(before[first], pads[axis]), max(after[last], pads[axis + 2])
         for key in self._looped if axis else ():
             row = self._spans[key][1][0]
-            before[row] = max(before[row], _LOOP)
+            before[row] = max(before[row], self._looped[key])
         return Axis(self._sizes[axis], before, after, 3 if axis else 5, tracks, 8.0 if self._look.most_flow else 5.5)
 
     def route(self, tracks: int, passes: int) -> float | None:
@@ -174,6 +181,8 @@ class Grid:
             ]
             for axis, lines, span in zip(self._axes, (xs, ys), self._spans[key], strict=True)
         )
+        if key in self._heights:
+            return Box.at((left + right) / 2, (top + bottom) / 2, right - left, self._heights[key])
         return Box(left - pads.left, top - pads.top, right + pads.right, bottom + pads.bottom)
 
     def scene(self, gaps: Point | None) -> Scene | None:

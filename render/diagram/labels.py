@@ -12,7 +12,7 @@ from .merit import Array
 from .scene import Box, Point, Scene, Stroke, Words, towards
 from .text import Run, Text
 
-_CLEAR, _STEP = 1.6, 4.0
+_CLEAR, _STEP = 2.0, 4.0
 
 
 def letters() -> Iterator[str]:
@@ -64,6 +64,8 @@ def _best(stroke: Stroke, text: Text, obstacles: Array, others: Array) -> tuple[
     options = list(_places(stroke, text.width, text.height - 1.5))
     boxes = numpy.array([box for box, _, _ in options])
     anchors = numpy.array([(*anchor, *anchor) for _, anchor, _ in options])
+    reach = numpy.array([[*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0)]])
+    obstacles, others = (found[_distances(reach, found)[0] < 8] for found in (obstacles, others))
     clashes = (_distances(boxes, obstacles) < _CLEAR - 0.3).sum(axis=1)
     crowding = numpy.zeros(len(options))
     if len(others):
@@ -74,8 +76,10 @@ def _best(stroke: Stroke, text: Text, obstacles: Array, others: Array) -> tuple[
 
 
 def _distances(boxes: Array, others: Array) -> Array:
-    gaps = numpy.maximum(boxes[:, None, :2] - others[:, 2:], others[:, :2] - boxes[:, None, 2:])
-    distances: Array = gaps.max(axis=2)
+    across, down = (
+        numpy.maximum(boxes[:, i, None] - others[:, i + 2], others[:, i] - boxes[:, i + 2, None]) for i in (0, 1)
+    )
+    distances: Array = numpy.maximum(across, down)
     return distances
 
 
@@ -93,7 +97,8 @@ def _places(stroke: Stroke, width: float, height: float) -> Iterator[tuple[Box, 
     gone = 0.0
     for a, b in pairwise(stroke.corners):
         length = math.dist(a, b)
-        for shift in numpy.arange(-(length // (2 * _STEP)), length // (2 * _STEP) + 1) * _STEP:
+        step = max(_STEP, length / 24)
+        for shift in (i * step for i in range(-int(length / 2 / step), int(length / 2 / step) + 1)):
             x, y = anchor = towards(a, b, length / 2 + shift)
             for side, extra in product((-1, 1), (0, 1.8)):
                 off = side * (stroke.width / 2 + _CLEAR + extra)

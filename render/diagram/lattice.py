@@ -37,13 +37,13 @@ class Axis:
     def positions(self, used: Container[int] | None = None, least_gap: float = 0.0) -> Array:
         """Where each line is. Only the tracks in `used` take up room."""
         found: list[float] = []
-        edge, margin = 0.0, 5.5 + self.spacing * 0.9
+        edge, margin = 0.0, 6.5 + self.spacing * 0.9
         for cell in range(len(self.sizes) + 1):
             taken = [used is None or len(found) + track in used for track in range(self.tracks)]
             band = self.spacing * (sum(taken) - 1)
             behind = self.after[cell - 1] if cell else 0.0
             ahead = self.before[cell] if cell < len(self.sizes) else 0.0
-            gap = 2 * margin + band if any(taken) else 13.0
+            gap = 2 * margin + band if any(taken) else 15.0
             if 0 < cell < len(self.sizes):
                 gap = max(gap, least_gap - behind - ahead)
             first = edge + behind + (gap - band) / 2

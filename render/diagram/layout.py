@@ -20,6 +20,7 @@ from .tree import Trees
 _MOST_NODES, _MOST_LINKS = 64, 130  # of a grid, unless one is asked for
 _MOST_ASKED = 250
 _GAPS = [(22, 20), (30, 24), (38, 28), (48, 32), (62, 38), (80, 46), (104, 54)]
+_MERIT = 10.0  # points of ink that one unit of an arrangement's cost is worth
 _UPRIGHT = A4[0] * SIZE / LEGIBLE
 
 
@@ -59,7 +60,7 @@ class Layout:
         }
 
     def _trees(self) -> Iterator[Scene]:
-        for width in (100, 70, 45):
+        for width in (100, 135, 70, 45):
             texts = {link: caption_text(link.captions, width + 30) for link in self._captioned}
             yield self._finished(Trees(self._chart, self._look, texts, width * 0.75).scene())
 
@@ -69,14 +70,14 @@ class Layout:
         width, height = (fmean(sorted(max(size[i], LEAST[i]) for size in sizes)[len(sizes) // 2 :]) for i in (0, 1))
         # Rounded, so that retyping a label seldom moves anything.
         pitch = 6 * round((width + 27 + 14 * bool(self._captioned)) / 6), 6 * round((height + 36) / 6)
-        found = arrangements(puzzle_of(chart, pitch))
-        found = found or arrangements(puzzle_of(chart, pitch, loose=True))
+        every = arrangements(puzzle_of(chart, pitch)) or arrangements(puzzle_of(chart, pitch, loose=True))
+        found = [(cells, cost) for cells, cost in every if cost <= every[0][1] * 1.15 + 3][:3]
         for tracks in (3, 7):
-            grids = [self._sized(cells) for cells in found[:3]]
-            scores = [grid.route(tracks, 1) for grid in grids] if grids[1:] else [0.0] * len(grids)
-            ranked = sorted((score * (1 + 0.04 * i), i) for i, score in enumerate(scores) if score is not None)
-            for _, i in ranked:
-                if grids[i].route(tracks, 3) is not None and (scene := self._spaced(grids[i])):
+            grids = [(self._sized(cells), cost) for cells, cost in found]
+            scores = [grid.route(tracks, 1) for grid, _ in grids] if grids[1:] else [0.0] * len(grids)
+            ranked = sorted((score + _MERIT * grids[i][1], i) for i, score in enumerate(scores) if score is not None)
+            for grid, _ in (grids[i] for _, i in ranked):
+                if grid.route(tracks, 3) is not None and (scene := self._spaced(grid)):
                     return scene
         return None
 
@@ -91,7 +92,8 @@ class Layout:
     def _spaced(self, grid: Grid) -> Scene | None:
         """The tightest spacing at which every label stands on its arrow, or else the legible one at which most do."""
         best: tuple[tuple[float, int], Scene] | None = None
-        roomy = len(self._chart.nodes) <= 10
+        tightest = grid.scene(_GAPS[0])
+        roomy = bool(tightest and tightest.bounds.width + 8 * grid.columns <= A4[0])
         for texts, gaps in self._spacings(_GAPS[roomy:]):
             if scene := grid.scene(gaps):
                 misses = place_labels(scene, texts) + len(self._captioned) // 2 * (not any(texts.values()))

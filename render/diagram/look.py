@@ -9,7 +9,7 @@ from .scene import Box, Point
 from .text import Text, wrap
 
 LINE, _WIDEST = 0.7, 4.5
-SIGNS: dict[Mark | None, str] = {"added": "+ ", "removed": "− ", "changed": "Δ ", None: ""}
+SIGNS: dict[Mark | None, str] = {"added": "+\u00a0", "removed": "−\u00a0", "changed": "Δ\u00a0", None: ""}
 
 
 class Paint(NamedTuple):
@@ -92,7 +92,7 @@ class Look:
 
     def text(self, node: Node, width: float) -> Text:
         width *= 0.85 if self.form(node) == "oval" else 1
-        text = wrap(SIGNS[node.mark] + node.label, width)
+        text = wrap(SIGNS[node.mark] + node.label + (node.sign and f"\u00a0{node.sign}"), width)
         note = node.note if node.kind == "anyone" else f"({node.note})"
         return replace(text, lines=text.lines + wrap(note, width).lines) if node.note else text
 

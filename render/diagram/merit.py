@@ -70,7 +70,7 @@ class Merit:
         along, across = numpy.where(down, step[::-1], step)
         bent = (step != 0).all(axis=0)
         cost = _LENGTH * abs(step).sum(axis=0) * numpy.where(self._to_death, 0.5, 1) + _BEND * bent
-        cost += self._onwards * (_BACKWARDS * (along < 0) + _AGAINST * (across < 0) * self._living)
+        cost += self._onwards * ((_BACKWARDS - 1.5 * along) * (along < 0) + _AGAINST * (across < 0) * self._living)
         # A small model's course should run from left to right, as a line of text does.
         cost += (self._onwards & ~self._to_death) * (step[0] <= 0) * (0.5 + 14 / self._puzzle.count)
 
@@ -117,5 +117,5 @@ class Merit:
         cost = 0.25 * columns * rows + 0.04 * weight * numpy.maximum(height / width - 1, 0)
         cost += weight * (0.4 * (upright > most) + 12 * numpy.maximum(numpy.minimum(upright, turned) - most, 0))
         along, across = numpy.where(down, (at[:, self._puzzle.first] - least)[::-1], at[:, self._puzzle.first] - least)
-        total: Array = cost + 5.0 * along + 1.2 * across + 1.0 * down
+        total: Array = cost + (3 + 0.5 * weight) * along + (0.8 + 0.04 * weight) * across + 1.0 * down
         return total

@@ -14,11 +14,12 @@ _SEEDED = 14  # blocks from which a search begins with seeds
 
 
 @lru_cache(maxsize=32)
-def arrangements(puzzle: Puzzle) -> tuple[tuple[Cell, ...], ...]:
-    """The arrangements found that break no rule, best first."""
-    search = _Search(puzzle)
-    found = (tuple(zip(*map(_closed_up, cells), strict=True)) for cells in search.run())
-    return tuple(dict.fromkeys(found))
+def arrangements(puzzle: Puzzle) -> tuple[tuple[tuple[Cell, ...], float], ...]:
+    """The arrangements found that break no rule, with their costs, best first."""
+    found: dict[tuple[Cell, ...], float] = {}
+    for cells, cost in _Search(puzzle).run():
+        found.setdefault(tuple(zip(*map(_closed_up, cells), strict=True)), cost)
+    return tuple(found.items())
 
 
 def _closed_up(positions: Array) -> list[int]:
@@ -50,7 +51,7 @@ class _Search:
         for frame in sorted(puzzle.frames, key=len):
             self._company[1, list(frame)] = numpy.isin(numpy.arange(self._count), self._block[list(frame)])
 
-    def run(self) -> list[Array]:
+    def run(self) -> list[tuple[Array, float]]:
         directions = self._puzzle.directions
         down = numpy.array([directions[i % len(directions)] == "down" for i in range(_CHAINS)])
         side = int(self._puzzle.count**0.5) + 2
@@ -77,7 +78,9 @@ class _Search:
                 chosen[worst], down[worst] = chosen[leader], down[leader]
                 each_down = down.repeat(_TRIES)
             origins, turned = origins[..., chosen], turned[:, chosen]
-        return [cells[chain] for chain in numpy.argsort(best, kind="stable") if numpy.isfinite(best[chain])]
+        return [
+            (cells[chain], best[chain]) for chain in numpy.argsort(best, kind="stable") if numpy.isfinite(best[chain])
+        ]
 
     def _seeded(self, down: Array) -> Array:
         """For each chain, the best seed for its direction that no other has taken."""

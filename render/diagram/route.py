@@ -42,7 +42,7 @@ class Area(NamedTuple):
             for line in side:
                 spot = (self.columns[-(dx > 0)], line) if dx else (line, self.rows[-(dy > 0)])
                 off = abs(at[line] - middle)
-                yield spot, way, 0.05 * off if long else min(1.1 * off + 5 * (off > 1), _BEND + off / 3)
+                yield spot, way, way / 2 + (0.05 * off if long else min(1.1 * off + 5 * (off > 1), _BEND + off / 3))
 
 
 @dataclass(frozen=True)

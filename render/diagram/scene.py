@@ -109,7 +109,7 @@ class Stroke:
         yield self.curve[0]
         for i in range(0, len(self.curve) - 1, 3):
             a, b, c, d = self.curve[i : i + 4]
-            steps = 1 if a[0] == b[0] == c[0] == d[0] or a[1] == b[1] == c[1] == d[1] else 8
+            steps = 1 if a[0] == b[0] == c[0] == d[0] or a[1] == b[1] == c[1] == d[1] else 3 if self.corners else 8
             for t in (step / steps for step in range(1, steps + 1)):
                 x, y = (
                     (1 - t) ** 3 * a[k] + 3 * t * (1 - t) * ((1 - t) * b[k] + t * c[k]) + t**3 * d[k] for k in (0, 1)

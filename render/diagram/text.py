@@ -14,7 +14,7 @@ Style = Literal["", "italic", "sub", "sup"]
 # Helvetica and Arial, in thousandths of an em. Other Latin letters and digits are 556.
 _BY_WIDTH = {
     222: "ijl'‘’",
-    278: " !,./:;I[\\]ft|·",
+    278: " \u00a0!,./:;I[\\]ft|·",
     333: "()-`r{}“”",
     389: '"*',
     500: "Jcksvxyz^",
@@ -28,7 +28,7 @@ _BY_WIDTH = {
 _WIDTHS = {letter: width / 1000 for width, letters in _BY_WIDTH.items() for letter in letters}
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _WIDE = "\u2e80-\ud7ff\uf900-\ufaff\uff00-\uff60"
-_WORD = re.compile(f"[{_WIDE}] *|[^ {_WIDE}]+?(?:(?<=[a-z]{{3}})[-/](?=[a-z]{{3}})| +|$|(?=[{_WIDE}]))| +")
+_WORD = re.compile(f"[{_WIDE}] *|[^ {_WIDE}]+?(?:(?<=[a-z]{{4}})[-/](?=[a-z]{{3}})| +|$|(?=[{_WIDE}]))| +")
 _LONGEST_WORD = 130.0
 
 

@@ -7,7 +7,7 @@ from .look import Look
 from .scene import Box, Scene, Shape, Words, elbowed
 from .text import Text
 
-_FORK, _BETWEEN_LEAVES, _BETWEEN_TREES = 9.0, 4.0, 7.0
+_FORK, _BETWEEN_LEAVES, _BETWEEN_TREES = 9.0, 3.0, 5.0
 
 
 class Trees:
@@ -23,6 +23,7 @@ class Trees:
         self._words = {key: look.text(n, wrap_at * (1 if self._out[key] else 2)) for key, n in self._nodes.items()}
         self._sizes = {key: look.size(node, self._words[key]) for key, node in self._nodes.items()}
         self._sizes.update({key: (9, 9) for key, node in self._nodes.items() if node.kind == "decision"})
+        self._sizes.update({key: (w, h - 2.5) for key, (w, h) in self._sizes.items() if not self._out[key]})
 
         # Inner nodes of one depth share a width. Leaves do too, and may reach under the next column.
         levels = range(max(depths.values()) + 1)
