@@ -46,7 +46,7 @@ def build_outcomes(document: Document, resolver: Resolver) -> dict[str, Outcome]
             **shared | _timing(entry, resolver),
             kind=entry.kind or "count",
             unit=entry.unit,
-            discount=entry.discount and resolver.formula(entry.discount, header.bindings),
+            discount=resolver.formula(entry.discount, header.bindings) if entry.discount else None,
             parts=tuple(parts),
         )
     if LIFE_YEARS not in outcomes:

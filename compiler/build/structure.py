@@ -96,7 +96,7 @@ class Structure:
             **self._place(name, merged),
             dead=merged.last("dead")[0].dead,
             absorbing=merged.last("absorbing")[0].absorbing,
-            inflow=inflow and self.resolver.formula(inflow, merged.bindings("inflow")),
+            inflow=self.resolver.formula(inflow, merged.bindings("inflow")) if inflow else None,
             per_year=self._rewards(merged.last("per_year")[0].per_year, merged.bindings("per_year")),
             per_cycle=self._rewards(merged.last("per_cycle")[0].per_cycle, merged.bindings("per_cycle")),
             at_start=self._rewards(merged.last("at_start")[0].at_start, merged.bindings("at_start")),
@@ -121,7 +121,8 @@ class Structure:
                 arrows = self._arrows(origin, row, bound, {**self._states[origin].bindings("to"), **bound})
                 rows[origin] = self._one_rest(Row(origin, arrows, key.span, name, shared=key == "alive"))
         when = merged.last("when")[0].when
-        return Step(**merged.item(), when=when and self.resolver.formula(when, merged.bindings("when")), rows=rows)
+        test = self.resolver.formula(when, merged.bindings("when")) if when else None
+        return Step(**merged.item(), when=test, rows=rows)
 
     def _arrows(self, origin: str, row: written.Row, bound: Bindings, inherited: Bindings) -> tuple[Arrow, ...]:
         arrows: list[Arrow] = []
