@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from ...dsl.diagnostics import UsageError, suggest
 
@@ -65,7 +66,7 @@ def _completed(part: str) -> str:
 @cache
 def catalogue() -> dict[str, Explanation]:
     """Every code, in order."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for path in Path(__file__).parent.glob("*.toml"):
         entries |= tomllib.loads(path.read_text(encoding="utf-8"))
     return {code: Explanation(code, **entries[code]) for code in sorted(entries)}

@@ -7,11 +7,12 @@ from typing import Any
 import numpy
 
 from ..breaches import Mask
-from ..expr import DRAW, ZERO, Expr, num, walk
+from ..expr import DRAW, ZERO, Expr, node, num, walk
 from . import intervals
 from .budget import Budget
 from .cells import Cells, Times
 from .enclosure import Enclosure, pieces
+from .intervals import Interval
 from .sharp import Facts, Order, Sharp
 
 _MOST_CHOICES = 5
@@ -28,9 +29,11 @@ class Goal:
     high: float
     live: Expr
 
+    def allows(self, value: Interval) -> Any:
+        return value.finite & (value.low >= self.low) & (value.high <= self.high)
+
     def met(self, bounds: Enclosure) -> Mask:
-        value = bounds(self.value)
-        met = value.finite & (value.low >= self.low) & (value.high <= self.high)
+        met = self.allows(bounds(self.value))
         if self.live.varies & DRAW:
             met = met | bounds(self.live).is_zero
         return numpy.broadcast_to(met, len(bounds.cells)).copy()
@@ -115,8 +118,9 @@ def _outcomes(test: Expr, bounds: Sharp) -> Iterator[tuple[Facts, Any]]:
         true = Facts((Order(a, b, forgiven), Order(b, a, forgiven)))
         false = Facts(tests={a if b is ZERO else b: True} if ZERO in (a, b) else {})
     else:
-        true = Facts((Order(a, b, clear if test.op == "lt" else forgiven),))
-        false = Facts((Order(b, a, forgiven if test.op == "lt" else clear),))
+        opposite = node("le" if test.op == "lt" else "lt", b, a)
+        true = Facts((Order(a, b, clear if test.op == "lt" else forgiven),), {opposite: False})
+        false = Facts((Order(b, a, forgiven if test.op == "lt" else clear),), {opposite: True})
     yield true | Facts(tests={test: True}), bounds(test).high == 1
     yield false | Facts(tests={test: False}), bounds(test).low == 0
 

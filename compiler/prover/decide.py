@@ -1,11 +1,8 @@
 """Deciding whether a condition holds over the box: the cheapest means first, and each question once."""
 
 import math
-from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal
 
 import numpy
 
@@ -14,37 +11,13 @@ from ..conditions import TOLERANCE, AmountCondition, Condition, RowCondition
 from ..expr import CLOCK, CYCLE, DRAW, TIME, Expr, parameters_in, total
 from . import budget
 from .box import Box
-from .budget import Budget, Exhausted
-from .cases import Goal, alike_in_time, met_by_cases
+from .budget import Budget
+from .cases import Goal
 from .cells import Cells, Times, all_times
 from .enclosure import Enclosure
-from .sharp import Facts
-from .witness import Search
+from .subdivision import PROVED, UNDECIDED, Decision, branch_and_bound, worst
 
-Verdict = Literal["proved", "refuted", "undecided"]
-RANK: dict[Verdict, int] = {"proved": 0, "undecided": 1, "refuted": 2}
-_BATCH = 1_024
-_FEW = 32  # fewer cells than this cost as much as this many, so they are cut further before the next attempt
 _KEPT_TIMES = 1_000_000
-
-
-@dataclass(frozen=True)
-class Decision:
-    verdict: Verdict
-    witness: Point | None = None
-
-
-PROVED, UNDECIDED = Decision("proved"), Decision("undecided")
-
-
-def worst(decisions: Iterable[Decision]) -> Decision:
-    """Stops at the first refutation."""
-    found = PROVED
-    for decision in decisions:
-        if decision.witness:
-            return decision
-        found = found if decision is PROVED else decision
-    return found
 
 
 class Prover:
@@ -65,7 +38,8 @@ class Prover:
         key = (*limits, condition.live, condition.positions, cycles)
         if key not in self._conditions:
             with numpy.errstate(all="ignore"):
-                found = worst(self._goal(goal, cycles, condition.positions) for goal in _goals(condition, limits))
+                goals = (goal for limit in limits for goal in _sides(*limit, condition.live))
+                found = worst(self._goal(goal, cycles, condition.positions) for goal in goals)
             self._conditions[key] = self._confirmed(condition, found.witness) if found.witness else found
         return self._conditions[key]
 
@@ -91,13 +65,24 @@ class Prover:
     def _goal(self, goal: Goal, cycles: int, positions: int) -> Decision:
         key = (goal, cycles, positions)
         if key not in self._goals:
-            allowed = min(budget.FOR_ONE_VALUE, self._left)
-            effort = Budget(allowed)
-            blocks = self._when_live(goal.live, goal.value.varies, cycles, positions)
-            unmet = (bounds.cells for bounds in blocks if not goal.met(bounds).all())
-            self._goals[key] = worst(_prove(goal, cells, effort) for cells in unmet)
-            self._left -= allowed - max(effort.left, 0)
+            self._goals[key] = self._attempt(goal, cycles, positions)
         return self._goals[key]
+
+    def _attempt(self, goal: Goal, cycles: int, positions: int) -> Decision:
+        def unmet() -> Iterator[Cells]:
+            blocks = self._when_live(goal.live, goal.value.varies, cycles, positions)
+            return (bounds.cells for bounds in blocks if not goal.met(bounds).all())
+
+        if next(unmet(), None) is None:
+            return PROVED
+        factors = _by_factors(goal)
+        if factors and all(self._goal(factor, cycles, positions) is PROVED for factor in factors):
+            return PROVED
+        allowed = min(budget.FOR_ONE_VALUE, self._left)
+        effort = Budget(allowed)
+        decision = worst(branch_and_bound(goal, cells, effort) for cells in unmet())
+        self._left -= allowed - max(effort.left, 0)
+        return decision
 
     def _when_live(self, live: Expr, varies: int, cycles: int, positions: int) -> Iterable[Enclosure]:
         """Bounds over the times at which `live` may hold, less those that a value which `varies` can't tell apart."""
@@ -137,51 +122,21 @@ def _limits(condition: Condition) -> list[tuple[Expr, float, float]]:
     return limits
 
 
-def _goals(condition: Condition, limits: list[tuple[Expr, float, float]]) -> Iterator[Goal]:
-    for value, low, high in limits:
-        if value.op != "num" or not (low <= value.value <= high and math.isfinite(value.value)):
-            yield Goal(value, low, high, condition.live)
+def _sides(value: Expr, low: float, high: float, live: Expr) -> list[Goal]:
+    """A goal for each limit, since different means may prove them."""
+    if value.op == "num" and low <= value.value <= high and math.isfinite(value.value):
+        return []
+    lower = Goal(value, low, math.inf, live)
+    return [lower] if high == math.inf else [lower, Goal(value, -math.inf, high, live)]
 
 
-def _prove(goal: Goal, whole: Cells, effort: Budget) -> Decision:
-    """Branch and bound, widest cells first, so that a hard spot can't hide a plain fault elsewhere."""
-    search, verdict = Search(goal, whole.box), PROVED
-    search.probe(whole)
-    search.scatter(whole)
-    waiting = deque((Cells.whole(whole.box, times), 0) for times in alike_in_time(goal, whole.times))
-    try:
-        while waiting and not search.found:
-            cells, level = waiting.popleft()
-            effort.spend(len(cells), search.size)
-            for test in (lambda cells: goal.met(Enclosure(cells)), lambda c: met_by_cases(goal, c, effort, Facts())):
-                cells = cells.only(~test(cells)) if len(cells) else cells
-            if not len(cells):
-                continue
-            parts = _cut(cells, search, level)
-            if parts is None:
-                verdict = UNDECIDED
-                continue
-            waiting += [(parts.only(slice(at, at + _BATCH)), level + 1) for at in range(0, len(parts), _BATCH)]
-    except Exhausted:
-        verdict = UNDECIDED
-    return Decision("refuted", search.found) if search.found else verdict
-
-
-def _cut(cells: Cells, search: Search, level: int) -> Cells | None:
-    """Smaller cells that cover these, or None if they are as small as they get."""
-    moves = search.probe(cells)
-    if (cells.last - cells.first > 1).any():
-        return cells.cut_in_time()
-    if not search.names:
-        return None
-    whole = numpy.array([max(high - low, 1e-300) for low, high in map(cells.box.ranges.__getitem__, search.names)])
-    while True:
-        low, high = cells.ends(search.names)
-        widths = numpy.where(high - low > 1e-14 * numpy.maximum(abs(low), abs(high)), (high - low) / whole[:, None], 0)
-        if not (widths > 1e-18).any(axis=0).all():
-            return None if moves is not None else cells
-        # A parameter that cancels out moves nothing and may still spoil the bounds, so width has its turn.
-        scores = widths if moves is None or level % 3 == 2 else numpy.where(widths > 0, moves + 1e-300 * widths, -1)
-        cells, moves = cells.halved(search.names, scores.argmax(axis=0)), None
-        if not 0 < len(cells) < _FEW:
-            return cells
+def _by_factors(goal: Goal) -> list[Goal]:
+    """A product of probabilities is one, and each factor has fewer parameters and times to cover."""
+    margin = min(-goal.low, goal.high - 1) / 3
+    if goal.value.op != "mul" or not 1e-14 < margin < TOLERANCE:
+        return []
+    return [
+        side
+        for factor in goal.value.args
+        for side in (Goal(factor, -margin, math.inf, goal.live), Goal(factor, -math.inf, 1 + margin, goal.live))
+    ]

@@ -59,7 +59,7 @@ class Ordering:
             return sure
         if not (a.varies | b.varies) & DRAW:
             at_each_time = cells.times.values(a) >= cells.times.values(b)
-            return sure if "num" in (a.op, b.op) else cells.spread(1.0 * at_each_time).low == 1
+            return sure if "num" in (a.op, b.op) else cells.spread(at_each_time.astype(float)).low == 1
         sure = sure | self._by_shape(a, b)
         return sure if numpy.all(sure) else sure | (bounds.by_algebra(node("sub", a, b)).low >= 0)
 

@@ -80,7 +80,8 @@ def _leading(a: Polynomial) -> Monomial:
 
 def _quotient(a: Polynomial, b: Polynomial) -> Polynomial | None:
     """`a / b`, if that leaves no remainder."""
-    quotient, lead = {}, _leading(b)
+    quotient: dict[Monomial, Fraction] = {}
+    lead = _leading(b)
     for _ in range(_MOST_TERMS):
         if not a:
             return quotient

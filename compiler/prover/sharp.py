@@ -17,6 +17,7 @@ from .enclosure import Enclosure, pieces
 from .intervals import UNDEFINED, Interval, meet, narrow, point
 from .ordering import Ordering, bound_growth, growth_of
 from .polynomials import Expansion, Form, TooLarge, is_rational
+from .slopes import bound_difference
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class Sharp(Enclosure):
         self.facts, self.budget = facts, budget
         self.impossible: Any = numpy.False_
         self._plain, self._ordering = Enclosure(cells), Ordering(self)
+        self._differences: dict[tuple[Expr, Expr], Interval] = {}
         self._resolved: dict[Expr, Expr] = {}
 
     def resolve(self, part: Expr) -> Expr:
@@ -100,8 +102,11 @@ class Sharp(Enclosure):
         return Interval(value.low, where(empty, value.low, value.high))
 
     def _by_order(self, part: Expr, value: Interval) -> Interval:
-        if part.op == "sub" and numpy.any((value.low < 0) & (value.high > 0)):
-            return self._sign_of_difference(*part.args)
+        if part.op == "sub":
+            a, b = map(self.resolve, part.args)
+            value = meet(value, bound_difference(a, b, self, self._differences)) if a.op == b.op else value
+            straddles = numpy.any((value.low < 0) & (value.high > 0))
+            return meet(value, self._sign_of_difference(a, b)) if straddles else value
         if part.op == "div" and numpy.any((value.low < 1) & (value.high > 1)):
             top, bottom = part.args
             difference = meet(self.by_algebra(node("sub", top, bottom)), self._sign_of_difference(top, bottom))

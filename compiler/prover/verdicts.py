@@ -14,7 +14,8 @@ from ..explain import explain, row_name
 from ..graph import Graph, Row
 from ..variant import Variant
 from .box import Box
-from .decide import RANK, Prover, Verdict
+from .decide import Prover
+from .subdivision import Verdict
 
 Subject = tuple[Span, str]
 RowKind = Literal["start", "weights", "step", "state", "event"]
@@ -94,7 +95,7 @@ def prove(graph: Graph, cases: Sequence[Case], prover: Prover, wrong: Collection
                     unread.add(subject)
                 elif subject not in wrong and (subject not in doubts or doubts[subject].verdict != "refuted"):
                     decision = prover.decide(condition, analysed.variant.cycles)
-                    if RANK[decision.verdict] > RANK[doubts[subject].verdict if subject in doubts else "proved"]:
+                    if decision.witness or (decision.verdict == "undecided" and subject not in doubts):
                         warning = _warning(analysed.variant, condition, decision.witness, prover.box)
                         doubts[subject] = Doubt(decision.verdict, condition, warning)
     proofs.doubts = list(doubts.values())
@@ -122,9 +123,9 @@ def _warning(variant: Variant, condition: Condition, witness: Point | None, box:
     span, what = condition.subject
     if witness is None:
         what = row_name(variant, condition.split) if isinstance(condition, RowCondition) else what
-        notes = ("no fault was found either, and each run checks its own values",)
+        note = "no fault was found either, and each run checks its own values"
         help = "narrow the ranges, or rewrite it so that each parameter appears once"
-        return Diagnostic("W318", f"{what} could not be proved valid over the ranges", span, notes=notes, help=help)
+        return Diagnostic("W318", f"{what} could not be proved valid over the ranges", span, notes=(note,), help=help)
     error = explain(variant, condition, witness)
     values = [_placed(variant.graph, name, value, box) for name, value in sorted(witness.parameters.items())]
     more = [f"and {len(values) - _MOST_SHOWN} more, which --format json lists"] * (len(values) > _MOST_SHOWN)

@@ -10,6 +10,7 @@ from ..interpret import Floats, Interpreter
 from .box import Box
 from .cases import Goal
 from .cells import Cells, Indices, Times
+from .intervals import point
 
 _SCATTERED = 200
 _MOST_VALUES = 400_000
@@ -76,7 +77,7 @@ class Search:
         points, inside = self.box.moved_inside(self.names, points)
         at = _AtPoints(dict(zip(self.names, points, strict=True)), cycles, clocks)
         values, live = (numpy.broadcast_to(at(x).ravel(), len(cycles)) for x in (self.goal.value, self.goal.live))
-        holds = numpy.isfinite(values) & (values >= self.goal.low) & (values <= self.goal.high)
+        holds = self.goal.allows(point(values))
         return points, values, numpy.flatnonzero(inside & ~holds & (abs(live) > 0))
 
 

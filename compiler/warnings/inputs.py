@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from ...dsl import syntax
 from ...dsl.source import Span
+from ..distributions import joint_of
 from ..expr import walk
 from ..graph import Definition, Formula, Parameter
 from .document import parts_of
@@ -70,7 +71,7 @@ def odd_base_values(survey: Survey) -> Iterator[Concern]:
         base, drawn, span = parameter.base, parameter.marginal, parameter.formula.span
         if base is None:
             continue
-        about = (parameter, *_groups(survey, name))
+        about = (parameter, *filter(None, [joint_of(survey.graph, name)]))
         if parameter.range and not parameter.range[0] <= base <= parameter.range[1]:
             low, high = parameter.range
             message = f"the value of `{name}`, {base:.10g}, is outside its range of {low:.10g} to {high:.10g}"
@@ -80,10 +81,6 @@ def odd_base_values(survey: Survey) -> Iterator[Concern]:
             note = f"{drawn.describe()} has a standard deviation of {drawn.sd:.3g}"
             help = "look for swapped arguments, such as a rate given as a scale"
             yield concern("W309", message, span, help, *about, notes=[note])
-
-
-def _groups(survey: Survey, name: str) -> Iterator[Span]:
-    return (joint.span for joint in survey.graph.joints.values() if name in joint.parameters)
 
 
 def _is_far(base: float, mean: float, sd: float) -> bool:
