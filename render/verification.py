@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..analysis.verification import Comparison, Verdict
+from ..compiler.build.families import label_of
 from ..compiler.build.published import PublishedFigure
 from ..compiler.graph import Graph
 from .sheets import Sheet, show_number
@@ -103,7 +104,9 @@ def _place(graph: Graph, figure: PublishedFigure) -> str:
     options = [known[name] for known, name in chosen if name]
     said = {member for option in options for member in option.members}
     parts = [option.label for option in options]
-    parts += [member for member in figure.members.values() if member not in said and member not in figure.label.split()]
+    words = f" {figure.label.casefold()} ".replace(",", " ")
+    labels = [label_of(member) for member in figure.members.values() if member not in said]
+    parts += [label for label in labels if f" {label.casefold()} " not in words]
     parts += [f"{name} = {formula.span.text}" for name, formula in figure.set.items()]
     if where.window:
         parts.append(f"years {where.window[0]:g} to {where.window[1]:g}")

@@ -12,6 +12,7 @@ from ...dsl import limits
 from ...dsl.diagnostics import Findings, refusal, suggest
 from ...dsl.located import Text
 from ...dsl.schema.document import Document
+from ...dsl.schema.structure import Labelled
 from ...dsl.source import Span
 from ..graph import member_name
 
@@ -54,7 +55,7 @@ class Sets:
         keys = {str(name): name for name in written}
         for name in networkx.topological_sort(nesting):
             key = keys[name]
-            flat = [m for item in written[key] for m in self.members.get(item, [str(item).strip()])]
+            flat = [m for item in written[key] for m in self.members.get(item, [_as_member(item)])]
             self.spend(len(flat), key.span)
             self.members[str(name)] = tuple(dict.fromkeys(flat))
             if not flat or len(flat) > len(set(flat)):
@@ -63,6 +64,9 @@ class Sets:
             for item in written[key]:
                 if not item.strip() or re.search(r"[\[\],]", item):
                     self.findings.add("E113", "a member's name can't be empty or hold [ ] or a comma", item.span)
+                elif isinstance(item, Labelled) and (item in written or item != item.strip()):
+                    fault = "is a set, whose members keep their own labels" if item in written else "has outer spaces"
+                    self.findings.add("E113", f"`{item}` {fault}", item.span, help="list plain members here")
         self.members = {name: self.members[name] for name in keys}
 
     def spend(self, count: int, span: Span) -> None:
@@ -113,6 +117,21 @@ class Sets:
             yield Member(found[1], tuple(m or "" for m in members), bindings, beyond=None in members)
 
 
+def _as_member(item: Text) -> str:
+    return item if isinstance(item, Labelled) else str(item).strip()
+
+
+def label_of(member: str) -> str:
+    return member.label if isinstance(member, Labelled) else member
+
+
 def fill(template: str, bindings: Bindings) -> str:
-    """Text with each `{set}` replaced by the current member."""
-    return re.sub(r"\{([^{}]+)\}", lambda found: bindings.get(found[1], found[0]), template)
+    """Text with each `{set}` replaced by the current member's label. One that opens the text may get a capital."""
+
+    def current(found: re.Match[str]) -> str:
+        member = bindings.get(found[1], found[0])
+        label = label_of(member)
+        opens = isinstance(member, Labelled) and not found.start() and label.split()[0].islower()
+        return label[0].upper() + label[1:] if opens else label
+
+    return re.sub(r"\{([^{}]+)\}", current, template)

@@ -9,7 +9,7 @@ from ...dsl.located import Text
 from ...dsl.schema.base import Named
 from ...dsl.schema.inputs import Definition, Members
 from ...dsl.source import Span
-from .families import Bindings, Member, Sets, fill
+from .families import Bindings, Member, Sets, fill, label_of
 
 E = TypeVar("E", bound=Named)
 
@@ -38,7 +38,7 @@ class Merged(Generic[E]):
         member, label = self.headers[0][1], self.text("label")
         entry, header = self.last("label")
         if label and label == entry.label and header.bindings:
-            label = f"{label} ({', '.join(member.members)})"
+            label = f"{label} ({', '.join(map(label_of, member.members))})"
         return {
             "name": member.name,
             "label": label or member.name,

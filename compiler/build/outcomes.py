@@ -1,14 +1,16 @@
 """Outcomes, and which of them the analysis compares."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import networkx
 
-from ...dsl.diagnostics import Findings, suggest
+from ...dsl.diagnostics import Findings, listed, suggest
 from ...dsl.located import Text
 from ...dsl.schema.document import Document
+from ...dsl.schema.settings import Outcome as OutcomeEntry
 from ...dsl.schema.settings import Timing
 from ..expr import ONE
 from ..graph import LIFE_YEARS, Event, Formula, Outcome, Row, State, Step
@@ -32,8 +34,8 @@ def build_outcomes(document: Document, resolver: Resolver) -> dict[str, Outcome]
                     parts.append(part.name)
                 else:
                     findings.add("E110", f"there is no outcome `{part.name}`", key.span, help=suggest(key, merged))
-        if entry.sum is not None and (not entry.sum or len(parts) > len(set(parts))):
-            findings.add("E116", "`sum` must list each part once", entry.value_span("sum"))
+        if entry.sum is not None and not entry.sum:
+            findings.add("E116", "`sum` is empty", entry.value_span("sum"), help="list the outcomes to add up")
         for word in ("discount", "correction", "weights", "one_offs_at"):
             if entry.sum and entry.has(word):
                 message = f"`{name}` is a total, so `{word}` would do nothing"
@@ -52,10 +54,26 @@ def build_outcomes(document: Document, resolver: Resolver) -> dict[str, Outcome]
     if LIFE_YEARS not in outcomes:
         span = document.model.span
         outcomes[LIFE_YEARS] = Outcome(name=LIFE_YEARS, label="Life years", span=span, kind="count", **shared)
+    within: dict[str, list[str]] = {}
     for name in _totals_in_order(outcomes, findings):
         entry, first = merged[name].headers[-1][0], outcomes[outcomes[name].parts[0]]
         outcomes[name] = replace(outcomes[name], kind=entry.kind or first.kind, unit=entry.unit or first.unit)
+        within[name] = [leaf for part in outcomes[name].parts for leaf in within.get(part, [part])]
+        _check_total(entry, [outcomes[leaf] for leaf in within[name]], findings)
+        within[name] = list(dict.fromkeys(within[name]))
     return outcomes
+
+
+def _check_total(entry: OutcomeEntry, parts: list[Outcome], findings: Findings) -> None:
+    """`parts` have rewards of their own. A total of unlike things must say what it is itself."""
+    span = entry.value_span("sum")
+    for name, count in Counter(part.name for part in parts).items():
+        if count > 1:
+            findings.add("E116", f"this total counts `{name}` {count} times", span, help="list each part once")
+    for key, found in (("kind", {p.kind for p in parts}), ("unit", {p.unit for p in parts if p.unit})):
+        if len(found) > 1 and not entry.has(key):
+            message = f"the parts of this total differ in {key}: {listed(sorted(found))}"
+            findings.add("E116", message, span, help=f"add like to like, or give the total its own `{key}`")
 
 
 def _timing(entry: Timing, resolver: Resolver) -> dict[str, Any]:

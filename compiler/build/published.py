@@ -154,7 +154,7 @@ class _Builder:
     def _member(self, axis: str, key: Text) -> str:
         if key not in self.graph.sets[axis]:
             raise refusal("E113", f"`{key}` is not a member of `{axis}`", key.span, suggest(key, self.graph.sets[axis]))
-        return str(key)
+        return next(member for member in self.graph.sets[axis] if member == key)
 
     def _keyed(self, axis: str, key: Text, members: Bindings) -> Change:
         if axis != "window":

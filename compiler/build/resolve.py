@@ -182,10 +182,15 @@ class Resolver:
 
         if (header := key_text(chosen)) is not None:
             return column(header)
+        # The choice is made when the variant is known, so every column that it could fall on is a branch.
+        headers = self.sets.known.get(chosen.value) if chosen.op == "var" else None
+        headers = headers or (*table.data.columns, *(m for members in self.sets.known.values() for m in members))
         help = "give it a column of that name, or guard the lookup with if(...)"
-        value = fail("E123", f"table `{table.name}` has no column for `{last.span.text}`", help)
-        for i, header in reversed(list(enumerate(table.data.columns))):
-            if all(key.column != i for key in table.keys) and not table.is_text(i):
+        value = fail("E123", f"table `{table.name}` has no column for this `{last.span.text}`", help)
+        self.sets.spend(len(table.data.columns), written.span)
+        for header in reversed(dict.fromkeys(headers)):
+            found = table.data.find(header)
+            if found and all(key.column != found[0] for key in table.keys) and not table.is_text(found[0]):
                 value = node("if", node("eq", chosen, member_value(header)), column(header), value)
         return value
 

@@ -1,12 +1,37 @@
-"""States, events, steps and the arrows between them."""
+"""Sets, states, events, steps and the arrows between them."""
 
 from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from .base import Flag, Named, Prose, Value, Word, short_for
+from ..located import Array, Section, Text
+from .base import Flag, Named, Prose, Value, Word, WordOrNumber, short_for
 
 Rewards = dict[Word, Value]
+
+
+class Labelled(Text):
+    """A member of a set that labels call something else."""
+
+    label: str
+
+
+def _labelled(value: object) -> object:
+    """`{ low_risk = "low-risk adenoma" }` lists the member `low_risk`."""
+    if not isinstance(value, Section):
+        return value
+    members = Array()
+    for key, label in value.items():
+        if not isinstance(label, Text) or not label.strip():
+            raise ValueError('a list of members, or a label in quotes for each: { low = "low risk" }')
+        members.append(Labelled.at(key, key.span))
+        members[-1].label = str(label)
+    return members
+
+
+SetMembers = Annotated[
+    list[WordOrNumber], BeforeValidator(_labelled, json_schema_input_type=list[WordOrNumber] | dict[Word, Word])
+]
 
 
 class Arrow(Named):
