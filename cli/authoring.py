@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from .shared import tell
+from .shared import ModelName, tell
 
 app = typer.Typer()
 
@@ -27,6 +27,31 @@ def new(
     path = authoring.new(name, template)
     typed = f'"{name}"' if any(not (c.isalnum() or c in "_-./\\") for c in name) else name
     tell(f"Wrote {path}\nNext: sojourn edit {typed}")
+
+
+@app.command()
+def edit(
+    model: ModelName,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="The port to use. By default, any free one.")] = 0,
+    browser: Annotated[bool, typer.Option(help="Open the page in your browser.")] = True,
+) -> None:
+    """Edit a model in your browser, beside its diagram, proofs and results. A library model opens as a copy."""
+    import webbrowser
+    from threading import Thread
+
+    from .editor.file import editable
+    from .editor.server import Editor, listen
+
+    with listen(port) as listener:
+        path, copied = editable(model)
+        editor = Editor(path, listener)
+        if copied:
+            tell(f"Copied the library's {path.parent.name} to {path}")
+        tell(f"Editing {path}. Keep this window open, and press Ctrl+C here to stop. The page is at:")
+        print(editor.url, flush=True)
+        if browser:
+            Thread(target=webbrowser.open, args=(editor.url,), daemon=True).start()  # some browsers block until closed
+        editor.serve()
 
 
 @app.command()

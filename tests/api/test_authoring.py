@@ -30,6 +30,12 @@ def test_a_library_model_is_copied_whole(name, tmp_path):
     assert contents(tmp_path / "a" / "copy") == contents(FOLDER / name)
 
 
+@pytest.mark.parametrize("name", template_names())
+def test_a_new_model_passes_the_strict_check(cli, tmp_path, name):
+    assert cli("new", tmp_path, "--template", name).status == 0
+    assert cli("check", tmp_path, "--strict").status == 0
+
+
 def test_no_library_model_hides_a_template():
     assert template_names() == ["screening", "treatment", "tree"]
     assert not set(template_names()) & set(sojourn.library_names())

@@ -1,0 +1,120 @@
+// Keeps the diagram, proofs, results and plane in step with the text.
+import { completer } from "./completion.js";
+import { File } from "./file.js";
+import { ask, byId, element, request, tellFailure } from "./shared.js";
+import { Sliders } from "./sliders.js";
+import { Text } from "./text.js";
+import * as show from "./views.js";
+
+const PAUSE_MS = 150;
+const VIEWS = ["model", "results", "diagram", "plane", "proof"]; // in the order in which they are fetched
+
+const due = new Set();
+let good = null; // the last text that compiled
+let lookups = [];
+let pause = null;
+let fetching = false;
+
+const [version, language] = await Promise.all([ask("GET", "file"), ask("GET", "language")]);
+const text = new Text(byId("text"), version.text ?? "", { complete: completer(language, () => lookups), changed: typed });
+const file = new File(version, text, () => refresh("model"));
+const sliders = new Sliders(() => refresh("results", "plane"));
+
+function typed() {
+  file.show();
+  expect("model");
+  clearTimeout(pause);
+  pause = setTimeout(() => {
+    pause = null;
+    refresh();
+  }, PAUSE_MS);
+}
+
+function expect(...views) {
+  for (const view of views) {
+    due.add(view);
+    byId(view)?.classList.add("outdated");
+  }
+  document.body.ariaBusy = true;
+}
+
+/** One request at a time, each for the newest text, so that none for an older text ever waits in line. */
+async function refresh(...views) {
+  expect(...views);
+  if (fetching) return;
+  fetching = true;
+  for (let view; !pause && (view = VIEWS.find((name) => due.has(name))); ) {
+    due.delete(view);
+    const sent = draft(view === "model" ? text.value : good);
+    if (sent.text === null) continue;
+    try {
+      received[view](await ask("POST", `view/${view}`, sent), sent.text);
+      if (!due.has(view)) byId(view)?.classList.remove("outdated");
+    } catch (error) {
+      if (error.status) tellFailure(`The ${view} can't be shown`, error);
+    }
+  }
+  fetching = false;
+  document.body.ariaBusy = due.size > 0;
+}
+
+function draft(source) {
+  const chosen = Object.fromEntries(["scenario", "subgroup", "figure"].map((id) => [id, byId(id).value || null]));
+  return { text: source, values: sliders.values, ...chosen };
+}
+
+const received = {
+  model(answer, source) {
+    const current = source === text.value; // positions in an older text would point at the wrong words
+    if (answer.ok) {
+      [good, lookups] = [source, answer.lookups];
+      for (const [id, options] of Object.entries(answer.choices)) show.choices(id, options);
+      if (current) text.locate(answer.places);
+      sliders.offer(answer.sliders);
+      expect(...VIEWS.slice(1));
+    }
+    if (!current) return;
+    show.problems(answer.problems, text);
+    show.verdict(answer.ok ? { summary: "No errors. Proving…", tone: "", rows: [] } : answer, text);
+    show.broken(!answer.ok, good !== null);
+    if (!answer.ok) due.delete("proof");
+    if (!answer.ok) byId("proof").classList.remove("outdated");
+  },
+  results(answer) {
+    show.results(answer);
+  },
+  diagram(answer) {
+    show.diagram(answer.svg, (name) => text.goToPlace(name));
+  },
+  plane(answer) {
+    show.plane(answer.svg);
+  },
+  proof(answer, source) {
+    if (source !== text.value) return;
+    show.problems(answer.problems, text);
+    show.verdict(answer, text);
+  },
+};
+
+async function download(name) {
+  byId("making").textContent = `Making the ${name.split(".")[0]}…`;
+  try {
+    const response = await request("POST", `download/${name}`, draft(text.value));
+    const link = element("a", { href: URL.createObjectURL(await response.blob()), download: `${file.name}-${name}` });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  } catch (error) {
+    tellFailure(`The ${name.split(".")[0]} can't be made`, error);
+  }
+  byId("making").textContent = "";
+}
+
+for (const button of document.querySelectorAll("[data-download]")) button.onclick = () => download(button.dataset.download);
+byId("scenario").onchange = () => refresh("model", "results", "diagram", "plane");
+byId("subgroup").onchange = () => refresh("results", "plane");
+byId("figure").onchange = () => refresh("diagram");
+byId("zoom").onclick = ({ target }) => {
+  target.ariaPressed = byId("drawing").classList.toggle("enlarged");
+  target.textContent = target.ariaPressed === "true" ? "Back to results" : "Enlarge";
+};
+refresh("model");
