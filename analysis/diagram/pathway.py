@@ -137,10 +137,13 @@ class PathwayChart:
             key = self._add(Node(key="", label="Any living state", kind="state", places=tuple(living)))
             self._grow(key, roots[0].split, "", 1.0)
             return
+        groups = {self._graph.place(root.split.row.origin).group for root in roots}
         for root in roots:
             name = root.split.row.origin
             if any(e.arrow.to != STAY and self._zeros.possible(e.p).all() for e in root.split.exits):
-                self._grow(self._add(self._node(name)), root.split, name if self._is_state(root) else "", 1.0)
+                node = self._node(name)
+                node = replace(node, label=shown(self._graph.place(name))) if len(groups) == 1 else node
+                self._grow(self._add(node), root.split, name if self._is_state(root) else "", 1.0)
 
     def _grow(self, tail: str, split: Split, origin: str, joint: float) -> None:
         for exit in split.exits:
@@ -168,9 +171,7 @@ class PathwayChart:
     def _branch(self, to: str, parent: str, origin: str) -> Node:
         """`origin` is the state at the root, if the tree begins at one."""
         if to in (STAY, BACK):
-            if not origin:
-                return Node(key="", label="Stays" if to == STAY else "Goes back", kind="state")
-            return replace(self._node(origin), label=f"{shown(self._graph.states[origin])}, as before")
+            return Node(key="", label="No change", kind="state", places=(origin,) if origin else ())
         node, place = self._node(to), self._graph.place(to)
         above = self._graph.states.get(parent) or self._graph.events.get(parent)
         if above and to in self._events and set(place.members) <= set(above.members):

@@ -1,5 +1,6 @@
 """Graphviz itself, as pygraphviz carries it."""
 
+import json
 import os
 import threading
 from collections.abc import Iterator
@@ -34,13 +35,5 @@ def rendered(source: str, format: str, dpi: float = 72) -> bytes:
 def laid_out(source: str) -> dict[str, dict[str, str]]:
     """The attributes that `dot` gives to each node and cluster, by name, and to each edge, by id."""
     with _graph(source) as graph:
-        graph.layout(prog="dot")
-        found = {str(node): dict(node.attr) for node in graph.nodes()}
-        found.update(
-            (edge.attr["id"], dict(edge.attr)) for edge in graph.edges(keys=True) for edge in [graph.get_edge(*edge)]
-        )
-        clusters = list(graph.subgraphs())
-        for cluster in clusters:
-            found[cluster.name] = dict(cluster.graph_attr)
-            clusters += cluster.subgraphs()
-        return found
+        laid = json.loads(graph.draw(format="json0", prog="dot"))
+    return {item["name"]: item for item in laid["objects"]} | {item["id"]: item for item in laid.get("edges", ())}

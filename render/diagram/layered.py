@@ -1,6 +1,7 @@
 """The layered layout: Graphviz's `dot` places the nodes and curves the arrows. It copes with any size."""
 
 from collections.abc import Mapping
+from itertools import product
 
 import graphviz
 
@@ -99,9 +100,15 @@ class Layers:
         return cluster
 
     def _hint(self, dot: graphviz.Digraph) -> None:
-        ranks = self._chart.hints.same_rank
-        deaths = tuple(i for i, node in enumerate(self._chart.nodes) if node.kind == "dead")
-        for kind, members in (*(("same", rank) for rank in ranks), ("sink", deaths)):
-            with dot.subgraph(graph_attr={"rank": kind}) as rank:
+        for members in self._chart.hints.same_rank:
+            with dot.subgraph(graph_attr={"rank": "same"}) as rank:
                 for i in members:
                     rank.node(f"n{i}")
+        # Unseen arrows from the ends of the course put the deaths beyond them all.
+        nodes, links = self._chart.nodes, self._chart.links
+        deaths = [i for i, node in enumerate(nodes) if node.kind == "dead"]
+        onwards = [link for link in links if link.tail != link.head and not link.death and link not in self._backwards]
+        going_on = {i for link in onwards for i in self._ends[link.tail]}
+        ends = [i for i, node in enumerate(nodes) if node.kind in ("state", "event") and i not in going_on]
+        for end, death in product(ends, deaths):
+            dot.edge(f"n{end}", f"n{death}", id="unseen", style="invis", weight="0")

@@ -71,7 +71,7 @@ class Layout:
         # Rounded, so that retyping a label seldom moves anything.
         pitch = 6 * round((width + 27 + 14 * bool(self._captioned)) / 6), 6 * round((height + 36) / 6)
         every = arrangements(puzzle_of(chart, pitch)) or arrangements(puzzle_of(chart, pitch, loose=True))
-        found = [(cells, cost) for cells, cost in every if cost <= every[0][1] * 1.15 + 3][:3]
+        found = [(cells, cost) for cells, cost in every if cost <= every[0][1] * 1.15 + 3]
         for tracks in (3, 7):
             grids = [(self._sized(cells), cost) for cells, cost in found]
             scores = [grid.route(tracks, 1) for grid, _ in grids] if grids[1:] else [0.0] * len(grids)

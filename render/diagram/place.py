@@ -10,6 +10,7 @@ from .seeds import seeds
 
 _CHAINS, _TRIES = 6, 24  # searches side by side, and the moves that each weighs at a step
 _HOT, _WARM, _COLD = 7.0, 4.0, 0.8
+_POLISHED = 3
 _SEEDED = 14  # blocks from which a search begins with seeds
 
 
@@ -59,17 +60,18 @@ class _Search:
         turned, hottest = numpy.zeros((self._count, _CHAINS), dtype=bool), _HOT
         if self._count >= _SEEDED:
             origins, hottest = self._seeded(down), _WARM
-        best, cells = numpy.full(_CHAINS, numpy.inf), [numpy.zeros(0)] * _CHAINS
-        steps = min(20 + 10 * self._count + 2 * len(self._puzzle.links), 450)
+        best = numpy.full(_CHAINS, numpy.inf)
+        kept: dict[int, tuple[Array, Array, bool]] = {}
+        steps = min(20 + 10 * self._count + 2 * len(self._puzzle.links), 330)
         each_down, firsts = down.repeat(_TRIES), numpy.arange(_CHAINS) * _TRIES
         for step in range(steps):
             heat = hottest * (_COLD / hottest) ** (step / steps)
             origins, turned = self._moved(origins.repeat(_TRIES, axis=2), turned.repeat(_TRIES, axis=1), each_down)
-            at = self._cells(origins, turned, each_down)
-            cost, broken = self._merit(at, each_down)
+            cost, broken = self._merit(self._cells(origins, turned, each_down), each_down)
             valid = numpy.where(broken == 0, cost, numpy.inf).reshape(_CHAINS, _TRIES)
             for chain in numpy.flatnonzero(valid.min(axis=1) < best):
-                best[chain], cells[chain] = valid[chain].min(), at[..., firsts[chain] + valid[chain].argmin()]
+                best[chain], i = valid[chain].min(), firsts[chain] + valid[chain].argmin()
+                kept[chain] = origins[..., i, None], turned[:, i, None], down[chain]
             cost = cost + broken * (6 + 60 * (step / steps) ** 2)
             noisy = cost - heat * self._random.gumbel(size=len(cost)) / 2
             chosen = firsts + noisy.reshape(_CHAINS, _TRIES).argmin(axis=1)
@@ -78,9 +80,25 @@ class _Search:
                 chosen[worst], down[worst] = chosen[leader], down[leader]
                 each_down = down.repeat(_TRIES)
             origins, turned = origins[..., chosen], turned[:, chosen]
-        return [
-            (cells[chain], best[chain]) for chain in numpy.argsort(best, kind="stable") if numpy.isfinite(best[chain])
-        ]
+        leaders = sorted(kept, key=lambda chain: (best[chain], chain))[:_POLISHED]
+        return sorted((self._polished(*kept[chain]) for chain in leaders), key=lambda found: found[1])
+
+    def _polished(self, origins: Array, turned: Array, down: bool) -> tuple[Array, float]:
+        """Try each block in every cell, changing places with what is there, until no such move helps."""
+        cost, idle, block = numpy.inf, 0, 0
+        while idle < self._count:
+            low, high = origins.min(axis=1) - 1, origins.max(axis=1) + 1
+            targets = numpy.indices(tuple((high - low + 1).ravel()), dtype=numpy.int16).reshape(2, -1) + low
+            tried = numpy.where((origins == targets[:, None]).all(axis=0), origins[:, block, None], origins)
+            tried[:, block] = targets
+            ways = numpy.full(targets.shape[1], down)
+            at = self._cells(tried, turned, ways)
+            costs, broken = self._merit(at, ways)
+            i = numpy.where(broken == 0, costs, numpy.inf).argmin()
+            idle, block = idle + 1, (block + 1) % self._count
+            if costs[i] < cost - 1e-6:
+                cost, idle, origins, cells = float(costs[i]), 0, tried[..., i, None], at[..., i]
+        return cells, cost
 
     def _seeded(self, down: Array) -> Array:
         """For each chain, the best seed for its direction that no other has taken."""

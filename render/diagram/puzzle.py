@@ -67,7 +67,6 @@ def puzzle_of(chart: Chart, pitch: Cell, *, loose: bool = False) -> Puzzle:
     ranks, order, fixed = chart.hints.same_rank, chart.hints.order, dict(chart.hints.cells)
     hinted = {*order, *(i for rank in ranks for i in rank)} if loose else set()
     blocks = [Block(tuple(fixed), tuple(fixed.values()), False)] if fixed else []
-    blocks += _blocks(nodes, [i for i in range(len(nodes)) if i not in fixed], hinted)
     links = [
         (number[link.tail], number[link.head], min(along[i] for i in ends[link.tail]) <= along[ends[link.head][0]])
         for link in chart.links
@@ -77,6 +76,11 @@ def puzzle_of(chart: Chart, pitch: Cell, *, loose: bool = False) -> Puzzle:
     for i, node in enumerate(nodes):
         if node.kind == "anyone" and all(head in last for tail, head, _ in links if tail == i):
             last.add(i)
+    # A stub keeps to its death, unless that stands among a family.
+    stubs = [(a, b) for a, b, _ in links if a in last and nodes[a].kind == "anyone" and not nodes[b].family]
+    blocks += [Block(pair, ((0, 0), (1, 0)), False) for pair in stubs]
+    placed = {i for block in blocks for i in block.nodes}
+    blocks += _blocks(nodes, [i for i in range(len(nodes)) if i not in placed], hinted)
     akin = [
         (i, j)
         for (i, a), (j, b) in combinations(enumerate(nodes), 2)

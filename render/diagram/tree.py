@@ -20,7 +20,7 @@ class Trees:
             self._out[link.tail].append(link)
             depths[link.head] = depths[link.tail] + 1
         self._depths = depths
-        self._words = {key: look.text(n, wrap_at * (1 if self._out[key] else 2)) for key, n in self._nodes.items()}
+        self._words = {key: look.text(n, wrap_at * (1 if self._out[key] else 2.4)) for key, n in self._nodes.items()}
         self._sizes = {key: look.size(node, self._words[key]) for key, node in self._nodes.items()}
         self._sizes.update({key: (9, 9) for key, node in self._nodes.items() if node.kind == "decision"})
         self._sizes.update({key: (w, h - 2.5) for key, (w, h) in self._sizes.items() if not self._out[key]})
