@@ -1,12 +1,13 @@
 """The moves that people can make: the graph's arrows, less those that are always zero."""
 
+import heapq
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import networkx
 import numpy
+from numpy.typing import NDArray
 
 from ...compiler.conditions import Analysed
 from ...compiler.graph import BACK, STAY, Arrow, Row
@@ -14,6 +15,7 @@ from ...compiler.variant import Exit, Split
 from .chart import Written
 from .zeros import Times, Zeros
 
+Cycles = NDArray[numpy.int_]
 _CELLS = 200_000  # cycles times clocks that are looked at in one go
 _ALWAYS, _NEVER = numpy.ones((1, 1), dtype=bool), numpy.zeros((1, 1), dtype=bool)
 
@@ -55,41 +57,63 @@ class Survey:
         self.starts: set[str] = set()
         self.reached: set[str] = set()
         for analysed in variants:
-            self._analysed = analysed
-            self._leads: networkx.DiGraph[str] = networkx.DiGraph()
-            self._survey()
-            self.reached |= networkx.descendants(self._leads, "")
+            self._survey(analysed)
         order = {name: i for i, name in enumerate([*self.graph.states, *self.graph.events, STAY])}
         self.moves = dict(sorted(self.moves.items(), key=lambda item: (order[item[0].origin], order[item[0].to])))
 
-    def _survey(self) -> None:
-        variant, clocks = self._analysed.variant, self._analysed.clocks
-        self._leads.add_node("")
-        self._zeros = Zeros(self.graph, 0, 0)
+    def _survey(self, analysed: Analysed) -> None:
+        self._analysed, variant, clocks = analysed, analysed.variant, analysed.clocks
+        # The cycles in which people can go from one place to another. "" is outside the model.
+        self._leads: dict[str, dict[str, list[Cycles]]] = defaultdict(lambda: defaultdict(list))
+        self._cycles, self._zeros = numpy.zeros(1, dtype=int), Zeros(self.graph, 0, 0)
         self._follow("", variant.start, _ALWAYS)
         self.starts.update(variant.inflow)
-        self._leads.add_edges_from(("", name) for name in variant.inflow)
+        self._leads[""].update((name, [self._cycles]) for name in variant.inflow)
+        stays: list[tuple[str, Cycles, Times]] = []
         for positions in sorted({clock.positions for clock in clocks.values()}):
             chunk, ticks = max(_CELLS // positions, 1), numpy.arange(positions)
             for first in range(0, variant.cycles, chunk):
-                cycles = numpy.arange(first, min(first + chunk, variant.cycles))
+                cycles = self._cycles = numpy.arange(first, min(first + chunk, variant.cycles))
                 self._zeros = Zeros(self.graph, cycles, ticks)
                 for name, clock in clocks.items():
                     if clock.positions == positions:
-                        self._state(name, ticks <= numpy.maximum(cycles[:, None] - clock.lag, 0))
+                        reached = ticks <= numpy.maximum(cycles[:, None] - clock.lag, 0)
+                        stays.append((name, cycles, self._state(name, reached)))
+        earliest = self._earliest()
+        self.reached.update(filter(None, earliest))
+        for name, cycles, staying in stays:
+            # A state that no step touches before anyone can be in it is not one that people stay in.
+            self._stay(name, staying & (cycles[:, None] >= earliest.get(name, 0)))
 
-    def _state(self, name: str, reached: Times) -> None:
-        staying, rows = reached, []
+    def _earliest(self) -> dict[str, int]:
+        """For each place that can be reached, a cycle before which it can't."""
+        earliest: dict[str, int] = {}
+        queue = [(0, "")]
+        while queue:
+            cycle, name = heapq.heappop(queue)
+            if name not in earliest:
+                earliest[name] = cycle
+                for to, chunks in self._leads[name].items():
+                    for cycles in (chunk for chunk in chunks if chunk[-1] >= cycle):
+                        heapq.heappush(queue, (int(cycles[cycles >= cycle][0]), to))
+        return earliest
+
+    def _state(self, name: str, reached: Times) -> Times:
+        """Note a state's moves, and give the times at which people can remain in it through every step."""
+        staying = reached
         for stage in self._analysed.variant.stages:
             if split := stage.splits.get(name):
                 stays = self._follow(name, split, reached & self._zeros.possible(stage.when))
                 staying = staying & (stays | self._zeros.perhaps_false(stage.when))
-                rows += [(split.row, arrow) for arrow in split.row.arrows if arrow.to == STAY]
-        kept = any(written(*pair) in self._kept for pair in rows)
-        if kept or (staying.any() and not self.graph.states[name].dead):
+        return staying
+
+    def _stay(self, name: str, staying: Times) -> None:
+        rows = [stage.splits[name].row for stage in self._analysed.variant.stages if name in stage.splits]
+        arrows = {written(row, arrow): arrow for row in rows for arrow in row.arrows if arrow.to == STAY}
+        if any(key in self._kept for key in arrows) or (staying.any() and not self.graph.states[name].dead):
             trail = self.moves[Move(name, STAY)]
-            trail.first.update((written(*pair), pair[1]) for pair in rows)
-            trail.clocks |= self._clocks(name, staying if staying.any() else reached)
+            trail.first.update(arrows)
+            trail.clocks |= self._clocks(name, staying)
 
     def _taken(self, split: Split, live: Times) -> Iterator[tuple[Exit, str, Times]]:
         for exit in split.exits:
@@ -113,7 +137,7 @@ class Survey:
                 arrows = {**behind[name], written(row.row, exit.arrow): exit.arrow}
                 behind[to].update(arrows)
                 if to not in (STAY, BACK):
-                    self._leads.add_edge(origin, to)
+                    self._leads[origin][to].append(self._cycles[times.any(axis=1)])
                 if to != STAY:
                     self._note(origin, name, to, arrows, times)
         return arriving.get(STAY, _NEVER) | arriving.get(BACK, _NEVER)

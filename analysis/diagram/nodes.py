@@ -61,8 +61,8 @@ class Nodes:
         if not self._view.numbered or not numbers:
             return ""
         if len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1:
-            return f"{numbers[0]}–{numbers[-1]}. "
-        return f"{', '.join(map(str, numbers))}. "
+            return f"{numbers[0]}–{numbers[-1]}.\u00a0"
+        return f"{', '.join(map(str, numbers))}.\u00a0"
 
     def _unrolled(self, node: Node, length: int) -> list[tuple[Node, range | None]]:
         family, unit = f"[{node.key}]", _unit(self._graph)

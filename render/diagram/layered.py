@@ -1,6 +1,7 @@
 """The layered layout: Graphviz's `dot` places the nodes and curves the arrows. It copes with any size."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import product
 
 import graphviz
@@ -25,6 +26,16 @@ def _blank(text: Text) -> str:
 def _point(written: str) -> Point:
     x, y = written.split(",")[-2:]
     return float(x), -float(y)
+
+
+def _cleared(border: Border, scene: Scene) -> Words | None:
+    """`dot` draws arrows through a title, so it is slid along its frame to where there are fewest."""
+    if not (title := border.title):
+        return None
+    boxes = [box for stroke in scene.strokes for box in stroke.boxes if box.meets(border.box)]
+    shifts = range(0, max(int(border.box.right - title.box.right), 1), 4)
+    tried = [title.box._replace(left=title.box.left + shift, right=title.box.right + shift) for shift in shifts]
+    return replace(title, box=min(tried, key=lambda box: sum(map(box.meets, boxes))))
 
 
 class Layers:
@@ -60,6 +71,7 @@ class Layers:
             if text := self._labels.get(link):
                 stroke.label = Words(Box.at(*_point(found["lp"]), text.width, text.height), text)
             scene.strokes.append(stroke)
+        scene.borders = [replace(border, title=_cleared(border, scene)) for border in scene.borders]
         return scene
 
     def _source(self, direction: str) -> str:

@@ -6,7 +6,7 @@ from statistics import fmean
 from ...analysis.diagram.chart import Chart, Link
 from ...dsl.diagnostics import UsageError
 from .formula import caption_text
-from .grid import LEAST, Grid
+from .grid import Grid
 from .labels import place_labels
 from .layered import Layers
 from .legend import add_legend
@@ -14,6 +14,7 @@ from .look import Look
 from .place import arrangements
 from .puzzle import Cell, puzzle_of
 from .scene import A4, LEGIBLE, Point, Scene
+from .table import LEAST, Table
 from .text import SIZE, Text
 from .tree import Trees
 
@@ -87,13 +88,13 @@ class Layout:
         room = (A4[0] + 20) / columns - 30 - 14 * bool(self._captioned)
         wrap_at = min(max(room - 9, 50), 84)
         widths = [self._look.size(node, self._look.text(node, wrap_at))[0] for node in self._chart.nodes]
-        return Grid(self._chart, self._look, cells, wrap_at, even=max(widths) <= room + 3)
+        return Grid(self._chart, self._look, Table(self._chart, self._look, cells, wrap_at, max(widths) <= room + 3))
 
     def _spaced(self, grid: Grid) -> Scene | None:
         """The tightest spacing at which every label stands on its arrow, or else the legible one at which most do."""
         best: tuple[tuple[float, int], Scene] | None = None
         tightest = grid.scene(_GAPS[0])
-        roomy = bool(tightest and tightest.bounds.width + 8 * grid.columns <= A4[0])
+        roomy = bool(tightest and tightest.bounds.width + 8 * len(grid.table.sizes[0]) <= A4[0])
         for texts, gaps in self._spacings(_GAPS[roomy:]):
             if scene := grid.scene(gaps):
                 misses = place_labels(scene, texts) + len(self._captioned) // 2 * (not any(texts.values()))

@@ -58,6 +58,7 @@ class Merit:
         a, b = self._strangers
         broken += ((low[:, a] <= high[:, b]) & (low[:, b] <= high[:, a])).all(axis=0).sum(axis=0)
         along, across = numpy.where(down, at[::-1], at)
+        cost += 0.15 * (across.max(axis=0) - across[list(self._puzzle.last)]).sum(axis=0)
         broken += abs(along[self._level[0]] - along[self._level[1]]).sum(axis=0)
         broken += numpy.maximum(across[self._ordered[0]] - across[self._ordered[1]] + 1, 0).sum(axis=0)
         return cost, broken
@@ -69,12 +70,13 @@ class Merit:
         step = end - start
         along, across = numpy.where(down, step[::-1], step)
         bent = (step != 0).all(axis=0)
-        cost = _LENGTH * abs(step).sum(axis=0) * numpy.where(self._to_death, 0.5, 1) + _BEND * bent
+        cost = _LENGTH * abs(step).sum(axis=0) + _BEND * bent
+        cost += _DETOUR * self._blocked(at, start, end) * numpy.where(bent, 0.6, 1)
+        cost *= numpy.where(self._to_death, 0.55, 1)  # they run together
         cost += self._onwards * ((_BACKWARDS - 1.5 * along) * (along < 0) + _AGAINST * (across < 0) * self._living)
         # A small model's course should run from left to right, as a line of text does.
         cost += (self._onwards & ~self._to_death) * (step[0] <= 0) * (0.5 + 14 / self._puzzle.count)
 
-        cost += _DETOUR * self._blocked(at, start, end) * numpy.where(bent, 0.6, 1)
         kinks = (numpy.sign(step[:, self._runs[0]]) != numpy.sign(step[:, self._runs[1]])).any(axis=0)
         total: Array = cost.sum(axis=0) + _CROSSING * self._crossings(at, start, end) + _KINK * kinks.sum(axis=0)
         return total

@@ -70,6 +70,7 @@ class Router:
         self._users: dict[frozenset[Spot], list[Wire]] = defaultdict(list)
         self._visits = numpy.zeros(self._shape, dtype=int)
         self._taken = numpy.zeros((*self._shape, 4), dtype=int)
+        self._closed: list[tuple[tuple[int, int, int], Area | None]] = []
         self.paths: dict[Wire, list[Spot]] = {}
         # A state is a spot and the way that one came. It leads to four others, and the last state leads to all.
         self._count = self._steps.size
@@ -85,14 +86,14 @@ class Router:
         self._turning = numpy.choose(turn, [0, _BEND, _SHUT, _BEND])
         self._crossing = numpy.choose(turn, [_CROSSING, _SHUT, _SHUT, _SHUT])
 
-    def close(self, spot: Spot, way: int) -> None:
-        """Keep arrows off one step, in both directions."""
-        self._steps[*spot, way] = self._steps[_step(spot, way)][(way + 2) % 4] = _SHUT
+    def close(self, spot: Spot, way: int, but: Area | None = None) -> None:
+        """Keep arrows off one step, in both directions, unless they begin or end at `but`."""
+        self._closed += [((*spot, way), but), ((*_step(spot, way), (way + 2) % 4), but)]
 
     def is_free(self, path: list[Spot]) -> bool:
         steps = [(*a, _way(a, b)) for a, b in pairwise(path)]
         blocked = any(self._solid[spot] for spot in path[1:-1])
-        return not blocked and all(self._steps[step] < _SHUT and not self._taken[step] for step in steps)
+        return not blocked and not any(self._taken[step] for step in steps)
 
     def lay(self, wire: Wire, path: list[Spot]) -> None:
         self.paths[wire] = path
@@ -123,6 +124,9 @@ class Router:
 
     def find(self, wire: Wire) -> list[Spot] | None:
         steps = numpy.where(self._taken > 0, _SHUT, self._steps)
+        for step, but in self._closed:
+            if but not in (wire.tail, wire.head):
+                steps[step] = _SHUT
         for frame in self._frames:
             if not frame.holds(wire.tail) and not frame.holds(wire.head):
                 steps[frame.index] *= 1 + _TRESPASS
