@@ -13,7 +13,8 @@ from .source import Source, Span
 
 _SHOWN_WIDTH = 160
 _LONGEST = 2_000  # characters of a message or a quoted line
-_COMPARED = 200  # names that a misspelt one is closely compared with
+_COMPARED = 300  # with more names than this, a misspelt one is compared with its neighbours only
+_NEIGHBOURS = 15
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
@@ -134,7 +135,7 @@ class Findings:
                 # A family repeats one error for each member, and each repeat has cost a search for a suggestion.
                 self._reports += 1
                 self._errors += key not in self._found
-                if self._errors > limits.ERRORS or self._reports > 10 * limits.ERRORS:
+                if self._errors > limits.ERRORS or self._reports > 5 * limits.ERRORS:
                     raise ModelError([*self.diagnostics, self._stopped(found.span)])
             self._found.setdefault(key, found)
 
@@ -171,20 +172,25 @@ def suggest(word: str, known: Iterable[str], otherwise: str = "") -> str:
 
 @lru_cache(maxsize=8)
 def _nearest(word: str, known: tuple[str, ...]) -> str | None:
-    word, choices = word[:80].casefold(), {str(name)[:80].casefold(): str(name) for name in known}
-    near = list(choices)
+    word, (choices, forwards, backwards) = word[:80].casefold(), _spellings(known)
+    near = forwards
     if len(near) > _COMPARED:
         # A slip leaves a word's beginning or its end whole, so it sorts near the right one, forwards or backwards.
-        near = _around(word, near) + [name[::-1] for name in _around(word[::-1], [name[::-1] for name in near])]
+        near = _around(word, forwards) + [name[::-1] for name in _around(word[::-1], backwards)]
     close = difflib.get_close_matches(word, near, n=1, cutoff=0.6)
     close = close or [name for name in near if len(word) > 1 and name.startswith(f"{word} ")]
     return choices[close[0]] if close else None
 
 
+@lru_cache(maxsize=2)
+def _spellings(known: tuple[str, ...]) -> tuple[dict[str, str], list[str], list[str]]:
+    choices = {str(name)[:80].casefold(): str(name) for name in known}
+    return choices, sorted(choices), sorted(name[::-1] for name in choices)
+
+
 def _around(word: str, names: list[str]) -> list[str]:
-    names = sorted(names)
     at = bisect(names, word)
-    return names[max(at - _COMPARED // 4, 0) : at + _COMPARED // 4]
+    return names[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS]
 
 
 def listed(names: Iterable[str], limit: int = 12) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 
 from lark import Lark, Token, Tree, UnexpectedInput
 
-from . import limits, syntax
+from . import effort, limits, syntax
 from .diagnostics import Findings, ModelError, refusal
 from .expression_help import refuse_decimal_commas, syntax_error
 from .located import Text
@@ -67,6 +67,7 @@ def _parse(text: Text) -> syntax.Node:
     if found := _PRINTED_RANGE.search(re.sub("'[^']*'", lambda quoted: " " * len(quoted[0]), text)):
         help = "to subtract, write a plain -; for a parameter's range, write range = [low, high]"
         raise refusal("E104", f"`{found[0]}` may be a range or a difference", text.part(*found.span()), help)
+    effort.spend(10 + 4 * len(re.findall(r"\w+|\S", text)))
     try:
         tree = _parser().parse(text.translate(_TYPOGRAPHY))
     except UnexpectedInput as error:

@@ -6,7 +6,7 @@ from typing import Any
 
 import tomli
 
-from . import limits
+from . import effort, limits
 from .diagnostics import ModelError, refusal
 from .located import Array, Scalar, Section, Text
 from .source import Source, Span
@@ -22,7 +22,7 @@ _TOKEN = re.compile(
     r'(?P<kept>#[^\n]*|"""(?:\\.|[^\\])*?(?:"{3,5}|\\?\Z)|' + r"'{3}.*?(?:'{3,5}|\Z)|"
     r'"(?:\\[^\n]|[^"\\\n])*+"|' + r"'[^'\n]*')|"
     r'(?P<curly>[“”„"][^“”„"\n]*+[“”"]|[‘’][^‘’\n]*+[‘’])|'
-    r"(?P<open>[\"“„][^\n]*)|[\[\]{}.,=\n\x1a]|[^\x00-\x7f]",
+    r"(?P<open>[\"“„][^\n]*+)|[\[\]{}.,=\n\x1a]|[^\x00-\x7f]",
     re.DOTALL,
 )
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff\x1a"
@@ -111,6 +111,9 @@ class _Scanner:
         while True:
             match = self._take(_KEY)
             raw = match[1]
+            if len(raw) > limits.NAME_LENGTH:
+                message = f"this name is longer than {limits.NAME_LENGTH} characters"
+                raise refusal("E106", message, Span(self.source, *match.span(1)), "shorten it, and give it a `label`")
             name = tomli.loads(f"k = {raw}")["k"] if "\\" in raw else raw[1:-1] if raw[0] in "\"'" else raw
             keys.append(self._string(name, *match.span(1)))
             if not match[2]:
@@ -123,6 +126,7 @@ class _Scanner:
         section[last] = self._value(plain[last])
 
     def _value(self, plain: Any) -> Any:
+        effort.spend(5)
         opener, start = self._peek(), self.at
         if opener not in "[{":
             end = self._take(_SCALAR).end()

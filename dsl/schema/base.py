@@ -17,7 +17,7 @@ from pydantic import (
     model_validator,
 )
 
-from .. import syntax
+from .. import effort, syntax
 from ..diagnostics import Findings, ModelError, suggest
 from ..expression_help import refuse_decimal_commas
 from ..expressions import exact_number, parse_expression
@@ -114,6 +114,7 @@ class Entry(BaseModel):
     def _locate(cls, value: object, handler: ModelWrapValidatorHandler[Self], info: ValidationInfo) -> Self:
         if not isinstance(value, Section):
             raise ValueError("a table of keys, as in { key = value }")
+        effort.spend(20)
         known = [field.alias or name for name, field in cls.model_fields.items()]
         for key in value:
             if key not in known:
@@ -163,6 +164,7 @@ _EXPECTED = {
 
 def report_invalid(error: ValidationError, root: Section, findings: Findings) -> None:
     """Turn pydantic's errors into located diagnostics."""
+    effort.spend(20 * error.error_count())
     for fault in error.errors(include_url=False, include_input=False):
         place: Any = root
         span = NOWHERE

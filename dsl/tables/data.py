@@ -74,9 +74,9 @@ class TableData:
         names = [*enumerate(self.columns), *((i, name) for i, names in enumerate(self.aliases) for name in names)]
         shortened = [(i, re.sub(r"\([^()]*\)|\[[^\[\]]*\]", "", name)) for i, name in names]
         # Case counts before it is ignored, since a life table has both lx and Lx.
-        tiers = [(str, names), (_unspaced, names), (plain_header, names), (plain_header, shortened)]
+        spellings: list[Callable[[str], str]] = [str, _unspaced, plain_header, plain_header]
         index: list[tuple[Callable[[str], str], dict[str, dict[int, None]]]] = []
-        for spelling, spelt in tiers:
+        for spelling, spelt in zip(spellings, (names, names, names, shortened), strict=True):
             index.append((spelling, {}))
             for i, name in sorted(spelt):
                 if key := spelling(name):

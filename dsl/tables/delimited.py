@@ -63,7 +63,7 @@ def _lines(source: Source, delimiter: str, rows: range) -> Iterator[Line]:
             if any(texts := [tidy(text.strip('"')) for text in _SPACES[delimiter].findall(span.text)]):
                 yield Line(number, texts, span)
         return
-    padding = re.compile(rf'" +(?=[{delimiter}]|$)')
+    padding = re.compile(rf'" ++(?=[{delimiter}]|$)')
     physical = (padding.sub('"', source.line_span(number).text) + "\n" for number in rows)
     reader = csv.reader(physical, delimiter=delimiter, skipinitialspace=True, strict=True)
     number = rows.start

@@ -24,6 +24,7 @@ from .workbook import read_sheet
 
 __all__ = ["column_of", "read_table"]
 
+_OVERHEAD = 2_000  # cells that each table counts as, for the work of finding its layout
 _TEXT_KEYS = ("delimiter", "encoding")
 _FILE_KEYS = ("sheet", "range", "header_rows", "decimal", *_TEXT_KEYS)
 
@@ -31,6 +32,7 @@ _FILE_KEYS = ("sheet", "range", "header_rows", "decimal", *_TEXT_KEYS)
 def read_table(entry: Table, folder: Path, budget: Budget | None = None) -> TableData:
     """Raises `ModelError` if the table can't be read. The tables of one model share a `budget`."""
     budget = budget or Budget()
+    budget.spend(entry.span, cells=_OVERHEAD)
     if entry.file is not None and entry.rows is None:
         content = read_bytes(folder / _path(entry.file), entry.file, limits.TABLE_BYTES, entry.file.span)
         data = _from_grid(entry, _grid(entry, entry.file, content, budget), entry.file.span, budget)
@@ -119,7 +121,9 @@ def _from_grid(entry: Table, grid: Grid, asked_at: Span, budget: Budget) -> Tabl
     if not body:
         raise _no_rows(layout.header[-1].span)
     left = min(line.filled[0] for line in (*layout.header, *body))
-    names = [()] * left + [(tidy(name),) for name in entry.columns] if entry.columns else column_names(layout)
+    names = column_names(layout)
+    if entry.columns:
+        names = [*[()] * left, *((tidy(name),) for name in entry.columns)]
     widest = max(len(line.texts) for line in body)
     data = _named(entry, names + [()] * (widest - len(names)))
     columns = [position - 1 for position in data.positions]

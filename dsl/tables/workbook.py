@@ -142,7 +142,7 @@ class _Workbook:
         number, column, value, formula = 0, 0, "", False
         for parent, tag, attributes, text in self._elements(path):
             if tag == "v" or (tag == "t" and parent != "rPh"):
-                value += text
+                value += text if len(value) < _CHUNK else ""
             elif tag == "f" and parent == "c":
                 formula = True
             elif tag == "c":
