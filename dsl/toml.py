@@ -22,7 +22,7 @@ _TOKEN = re.compile(
     r'(?P<kept>#[^\n]*|"""(?:\\.|[^\\])*?(?:"{3,5}|\\?\Z)|' + r"'{3}.*?(?:'{3,5}|\Z)|"
     r'"(?:\\[^\n]|[^"\\\n])*+"|' + r"'[^'\n]*')|"
     r'(?P<curly>[“”„"][^“”„"\n]*+[“”"]|[‘’][^‘’\n]*+[‘’])|'
-    r"(?P<open>[\"“„][^\n]*+)|[\[\]{}.,=\n\x1a]|[^\x00-\x7f]",
+    r"(?P<open>[\"“„][^\n]*+)|\\[^\n]|[\[\]{}.,=\n\x1a]|[^\x00-\x7f]",
     re.DOTALL,
 )
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff\x1a"
@@ -53,7 +53,7 @@ def _straightened(source: Source) -> str:
         if found["curly"]:
             quote = "'" if token[0] in "‘’" else '"'
             return quote + token[1:-1] + quote
-        if found["kept"] or found["open"]:
+        if found["kept"] or found["open"] or token[0] == "\\":
             return '"' + token[1:] if token[0] in "“„" else token
         depth = max(depth + (token in "[{") - (token in "]}"), 0)
         dots = dots + 1 if token == "." else 0 if token.isascii() else dots

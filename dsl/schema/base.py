@@ -92,7 +92,9 @@ Value = Annotated[
 ]
 Word = Annotated[Text, PlainValidator(_word), WithJsonSchema({"type": "string"})]
 WordOrNumber = Annotated[Text, PlainValidator(_word_or_number), WithJsonSchema({"type": ["string", "number"]})]
-Prose = Annotated[str, PlainValidator(lambda value: str(_word_or_number(value))), WithJsonSchema({"type": "string"})]
+Prose = Annotated[
+    str, PlainValidator(lambda value: str(_word_or_number(value))), WithJsonSchema({"type": ["string", "number"]})
+]
 Flag = Annotated[bool, Field(strict=True), Plain]
 Whole = Annotated[int, Field(strict=True), Plain]
 Real = Annotated[float, Field(strict=True, allow_inf_nan=False), Plain]

@@ -2,12 +2,12 @@
 
 from pydantic import Field
 
-from .base import Entry, Whole, Word, WordOrNumber
+from .base import Entry, Whole, Word
 from .checks import Check
 from .figures import Figure
 from .inputs import Definitions, Parameters
 from .settings import Analysis, Option, Outcome, Settings, Subgroup
-from .structure import Event, State, Step
+from .structure import Event, SetMembers, State, Step
 from .tables import Table
 from .uncertainty import Joint
 
@@ -23,8 +23,8 @@ class Document(Entry):
     outcomes: dict[Word, Outcome] = Field(default_factory=dict)
     """What is added up: costs, utilities and counts."""
     analysis: Analysis = Field(default_factory=Analysis.empty)
-    sets: dict[Word, list[WordOrNumber]] = Field(default_factory=dict)
-    """Lists of members that families run over."""
+    sets: dict[Word, SetMembers] = Field(default_factory=dict)
+    """The members that families run over: a list, or { member = "its label" }."""
     parameters: Parameters = Field(default_factory=dict)
     """The inputs."""
     joint: dict[Word, Joint] = Field(default_factory=dict)
