@@ -1,7 +1,7 @@
 """The base case."""
 
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +10,9 @@ from .analysis.windows import Window
 from .compiler.case import Case
 from .compiler.engine import evaluate
 from .compiler.totals import Totals
+from .plot import Plot, kind_of, one_or_all, population_of
 from .render.comparison import comparison_records, comparison_sheets
+from .render.sensitivity.words import headed
 from .render.sheets import Sheet, Value
 from .result import Result
 
@@ -35,12 +37,42 @@ class Run(Result):
         return Trace(self.case, self.detail)
 
     def sheets(self) -> list[Sheet]:
-        graph, scenario = self.case.graph, self.case.scenario
-        first, *others = comparison_sheets(graph, self.view, self.results, increments=self.show_increments)
-        context = [graph.title, scenario and f"Scenario: {graph.scenarios[scenario].label}"]
-        context += [f"With {name} = {formula.span.text}" for name, formula in self.case.overrides.items()]
-        context.append(self.window and f"From year {self.window[0]:g} to year {self.window[1]:g}")
-        return [replace(first, title="\n".join([*filter(None, context), first.title])), *others]
+        sheets = comparison_sheets(self.case.graph, self.view, self.results, increments=self.show_increments)
+        return headed(self.case, sheets, self._period)
+
+    @property
+    def _period(self) -> str:
+        return f"From year {self.window[0]:g} to year {self.window[1]:g}" if self.window else ""
+
+    @property
+    def plots(self) -> list[str]:
+        """The kinds that this model allows. The first is the default."""
+        timed, mortal = min(self.case.cycles.values()) > 0, any(x.dead for x in self.case.graph.states.values())
+        return ["plane"] * bool(self.view.cost) + ["trace", *["survival"] * mortal, "outcomes"] * timed
+
+    def plot(
+        self,
+        kind: str | None = None,
+        *,
+        strategy: str | None = None,
+        outcome: str | None = None,
+        subgroup: str | None = None,
+    ) -> Plot:
+        """`plane`, `trace`, `survival` or `outcomes`. `strategy` and `outcome` limit those over time to that one."""
+        from .render.plots import base_case as draw
+
+        case, graph = self.case, self.case.graph
+        kind, subgroup = kind_of(kind, self.plots), population_of(subgroup, [line.subgroup for line in self.results])
+        shown, outcomes = (
+            one_or_all(strategy, graph.strategies, "strategy"),
+            one_or_all(outcome, graph.outcomes, "outcome"),
+        )
+        if kind == "plane":
+            lines = [line for line in self.results if line.subgroup == subgroup]
+            return Plot(lambda: draw.plane(case, self.view, lines, [self._period]))
+        if kind == "outcomes":
+            return Plot(lambda: draw.outcomes(case, self.detail, subgroup, shown, outcomes))
+        return Plot(lambda: (draw.trace if kind == "trace" else draw.survival)(case, self.detail, subgroup, shown))
 
     def records(self) -> Sheet:
         return comparison_records(self.case.graph, self.results)

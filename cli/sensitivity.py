@@ -1,5 +1,312 @@
-"""`psa`, `tornado`, `threshold`, `sweep` and `voi`."""
+"""`psa`, `voi`, `tornado`, `threshold`, `sweep` and `scenarios`."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..dsl.diagnostics import UsageError
+from .plotting import Plots, Requests, Strategy, Untitled, kinds_option, writable
+from .progress import progress_bar
+from .shared import (
+    As,
+    Comparator,
+    Cost,
+    Effect,
+    Format,
+    ModelName,
+    Scenario,
+    Scheduler,
+    Set,
+    Workers,
+    Wtp,
+    open_model,
+    show,
+    tell,
+)
+
+if TYPE_CHECKING:
+    from ..probabilistic import Drawn
+    from ..result import Result
+    from ..sensitivity import Options
+
 app = typer.Typer()
+
+Draws = Annotated[int, typer.Option("--draws", metavar="N", help="How many sets of parameters to draw.")]
+Seed = Annotated[int, typer.Option("--seed", metavar="S", help="The same seed gives the same draws.")]
+Drop = Annotated[bool, typer.Option("--drop-invalid", help="Leave out draws that break a row, in place of stopping.")]
+MaxWtp = Annotated[float | None, typer.Option("--max-wtp", help="Where the curves end. By default twice the wtp.")]
+Subgroup = Annotated[str | None, typer.Option("--subgroup", metavar="NAME", help="Analyse this subgroup alone.")]
+Subject = Annotated[
+    str | None, typer.Option("--strategy", metavar="NAME", help="The strategy to set against the comparator.")
+]
+Measure = Annotated[
+    str | None,
+    typer.Option(
+        "--measure",
+        metavar="NAME",
+        help="What to follow: incremental_net_benefit, net_benefit, icer, an OUTCOME, or incremental_OUTCOME.",
+    ),
+]
+Parameters = Annotated[
+    list[str] | None,
+    typer.Option("--parameter", metavar="NAME", help="Only this parameter, family or joint group. May be repeated."),
+]
+
+
+@contextmanager
+def _options(context: typer.Context) -> Iterator["Options"]:
+    """The options that every analysis takes, with a progress bar."""
+    names = ("wtp", "cost", "effect", "comparator", "subgroup", "workers", "scheduler")
+    with progress_bar() as progress:
+        yield {name: context.params[name] for name in names} | {"progress": progress}  # type: ignore[misc]
+
+
+def _show_drawn(result: "Drawn", format: Format) -> None:
+    from ..render.sensitivity.words import drawn
+
+    if format is not Format.table:
+        tell("\n".join([drawn(result.simulation), *result.notes]))
+    show(result, format)
+
+
+def _show_noted(result: "Result", format: Format) -> None:
+    """CSV has no room for what was left out or found invalid."""
+    if format is Format.csv and (notes := result.sheets()[0].notes):
+        tell("\n".join(notes))
+    show(result, format)
+
+
+@app.command()
+def psa(
+    context: typer.Context,
+    model: ModelName,
+    draws: Draws = 10_000,
+    seed: Seed = 1,
+    drop_invalid: Drop = False,
+    save_draws: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write each draw and its results, as CSV.")
+    ] = None,
+    save_curves: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the acceptability curves, as CSV.")
+    ] = None,
+    max_wtp: MaxWtp = None,
+    plot: Plots = None,
+    kind: Annotated[
+        list[str] | None, kinds_option("acceptability, frontier, scatter, best, plane or histogram")
+    ] = None,
+    strategy: Strategy = None,
+    no_title: Untitled = False,
+    scenario: Scenario = None,
+    set: Set = None,
+    format: As = Format.table,
+    wtp: Wtp = None,
+    cost: Cost = None,
+    effect: Effect = None,
+    comparator: Comparator = None,
+    subgroup: Subgroup = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Probabilistic analysis: means, intervals, and how often each strategy is best."""
+    plots = Requests(plot, kind, no_title, strategy=strategy)
+    for path in (save_draws, save_curves):
+        writable(path, ("csv",))
+    loaded = open_model(model, scenario, set)
+    with _options(context) as options:
+        result = loaded.psa(draws, seed, drop_invalid=drop_invalid, max_wtp=max_wtp, **options)
+    plots.save(result)
+    for path, save in ((save_curves, result.save_curves), (save_draws, result.save_draws)):
+        if path:
+            tell(f"Wrote {save(path)}")
+    _show_drawn(result, format)
+
+
+@app.command()
+def voi(
+    context: typer.Context,
+    model: ModelName,
+    draws: Draws = 10_000,
+    seed: Seed = 1,
+    parameter: Parameters = None,
+    group: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=A,B", help="Value learning these together. May be repeated.")
+    ] = None,
+    population: Annotated[float | None, typer.Option(metavar="N", help="Multiply the values by this.")] = None,
+    drop_invalid: Drop = False,
+    max_wtp: MaxWtp = None,
+    plot: Plots = None,
+    kind: Annotated[list[str] | None, kinds_option("evpi or evppi")] = None,
+    no_title: Untitled = False,
+    scenario: Scenario = None,
+    set: Set = None,
+    format: As = Format.table,
+    wtp: Wtp = None,
+    cost: Cost = None,
+    effect: Effect = None,
+    comparator: Comparator = None,
+    subgroup: Subgroup = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """The expected value of perfect information: on everything, and on each parameter or group."""
+    plots, groups = Requests(plot, kind, no_title), {}
+    for written in group or ():
+        name, _, members = written.rpartition("=")
+        if (name := name.strip() or members) in groups:
+            raise UsageError(f"two groups are called `{name}`")
+        groups[name] = [member.strip() for member in re.split(r",(?![^\[]*\])", members)]
+    loaded = open_model(model, scenario, set)
+    with _options(context) as options:
+        result = loaded.voi(
+            draws,
+            seed,
+            parameters=parameter or None,
+            groups=groups or None,
+            population=population,
+            drop_invalid=drop_invalid,
+            max_wtp=max_wtp,
+            **options,
+        )
+    plots.save(result)
+    _show_drawn(result, format)
+
+
+@app.command()
+def tornado(
+    context: typer.Context,
+    model: ModelName,
+    parameter: Parameters = None,
+    measure: Measure = None,
+    strategy: Subject = None,
+    plot: Plots = None,
+    top: Annotated[int | None, typer.Option(metavar="N", help="How many bars to plot. By default 15.")] = None,
+    no_title: Untitled = False,
+    scenario: Scenario = None,
+    set: Set = None,
+    format: As = Format.table,
+    wtp: Wtp = None,
+    cost: Cost = None,
+    effect: Effect = None,
+    comparator: Comparator = None,
+    subgroup: Subgroup = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Move each parameter over its range, and show where the decision changes."""
+    plots, loaded = Requests(plot, None, no_title, top=top), open_model(model, scenario, set)
+    with _options(context) as options:
+        result = loaded.tornado(parameter or None, measure=measure, strategy=strategy, **options)
+    plots.save(result)
+    _show_noted(result, format)
+
+
+@app.command()
+def threshold(
+    context: typer.Context,
+    model: ModelName,
+    parameter: Annotated[str, typer.Argument(metavar="PARAMETER", help="The parameter to move.")],
+    range: Annotated[
+        tuple[float, float] | None, typer.Option(metavar="LOW HIGH", help="Where to search. By default its range.")
+    ] = None,
+    measure: Measure = None,
+    target: Annotated[float | None, typer.Option(help="Find where the measure passes this value.")] = None,
+    strategy: Subject = None,
+    plot: Plots = None,
+    no_title: Untitled = False,
+    scenario: Scenario = None,
+    set: Set = None,
+    format: As = Format.table,
+    wtp: Wtp = None,
+    cost: Cost = None,
+    effect: Effect = None,
+    comparator: Comparator = None,
+    subgroup: Subgroup = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Every value of a parameter at which the best strategy changes."""
+    plots, loaded = Requests(plot, None, no_title), open_model(model, scenario, set)
+    with _options(context) as options:
+        result = loaded.threshold(parameter, range, measure=measure, target=target, strategy=strategy, **options)
+    plots.save(result)
+    _show_noted(result, format)
+
+
+@app.command()
+def sweep(
+    context: typer.Context,
+    model: ModelName,
+    parameters: Annotated[
+        list[str],
+        typer.Argument(metavar="PARAMETER...", help="One or two of NAME, NAME=LOW:HIGH or NAME=VALUE,VALUE,..."),
+    ],
+    points: Annotated[int | None, typer.Option(metavar="N", help="Values along a range: 11, or 21 for two.")] = None,
+    measure: Measure = None,
+    strategy: Subject = None,
+    plot: Plots = None,
+    no_title: Untitled = False,
+    scenario: Scenario = None,
+    set: Set = None,
+    format: As = Format.table,
+    wtp: Wtp = None,
+    cost: Cost = None,
+    effect: Effect = None,
+    comparator: Comparator = None,
+    subgroup: Subgroup = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Results on a grid of one or two parameters, with the best strategy at each point."""
+    from ..analysis.sensitivity.sweep import points_along
+
+    plots, count = Requests(plot, None, no_title), points_along(len(parameters), points)
+    asked = dict(_axis(written, count) for written in parameters)
+    if len(asked) < len(parameters):
+        raise UsageError("a sweep takes one parameter, or two different ones")
+    loaded = open_model(model, scenario, set)
+    with _options(context) as options:
+        result = loaded.sweep(asked, points=points, measure=measure, strategy=strategy, **options)
+    plots.save(result)
+    _show_noted(result, format)
+
+
+def _axis(written: str, count: int) -> tuple[str, list[float] | None]:
+    from ..analysis.sensitivity.sweep import even
+
+    name, given, values = (part.strip() for part in written.partition("="))
+    try:
+        if ":" in values:
+            low, high = map(float, values.split(":"))
+            return name, even(low, high, count)
+        return name, [float(value) for value in values.split(",")] if given else None
+    except ValueError:
+        raise UsageError(f"`{written}` is neither NAME=LOW:HIGH nor NAME=VALUE,VALUE,... in plain numbers") from None
+
+
+@app.command()
+def scenarios(
+    model: ModelName,
+    scenario: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this scenario. May be repeated.")
+    ] = None,
+    plot: Plots = None,
+    no_title: Untitled = False,
+    set: Set = None,
+    format: As = Format.table,
+    wtp: Wtp = None,
+    cost: Cost = None,
+    effect: Effect = None,
+    comparator: Comparator = None,
+    subgroup: Subgroup = None,
+) -> None:
+    """The base case and every scenario, side by side."""
+    plots = Requests(plot, None, no_title)
+    result = open_model(model, None, set).compare_scenarios(
+        scenario or None, wtp=wtp, cost=cost, effect=effect, comparator=comparator, subgroup=subgroup
+    )
+    plots.save(result)
+    show(result, format)

@@ -1,0 +1,1 @@
+"""Sensitivity analysis and value of information. Each is a few batched calls of the kernel."""

@@ -1,0 +1,49 @@
+"""`--plot`, for every command that has one."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..dsl.diagnostics import UsageError
+from .shared import tell
+
+Plots = Annotated[list[Path] | None, typer.Option("--plot", metavar="FILE", help="Draw it, as .svg, .png or .pdf.")]
+Untitled = Annotated[bool, typer.Option("--no-title", help="Leave the heading off the plot.")]
+Strategy = Annotated[str | None, typer.Option("--strategy", metavar="NAME", help="Plot this strategy alone.")]
+
+
+def kinds_option(kinds: str) -> Any:
+    return typer.Option("--kind", metavar="KIND", help=f"What --plot draws: {kinds}. Repeat both for several plots.")
+
+
+def writable(path: Path | None, suffixes: tuple[str, ...]) -> None:
+    """Checked before a long run, so that a slip in a name doesn't waste it."""
+    from ..files import suffix_of
+
+    if path is not None:
+        suffix_of(path, suffixes)
+        if not path.parent.is_dir():
+            raise UsageError(f"`{path}` can't be written: there is no folder `{path.parent}`")
+
+
+class Requests:
+    """The plots that were asked for. `options` go to the result's `plot`."""
+
+    def __init__(self, paths: list[Path] | None, kinds: list[str] | None, untitled: bool, **options: object) -> None:
+        from ..plot import FORMATS
+
+        self._paths, self._title = paths or [], not untitled
+        self._options = {name: value for name, value in options.items() if value is not None}
+        self.kinds: list[str | None] = [*kinds] if kinds else [None] * len(self._paths)
+        if len(self.kinds) != len(self._paths):
+            raise UsageError("give one --plot FILE for each --kind, in the same order")
+        if self._options and not self._paths:
+            raise UsageError(f"--{next(iter(self._options))} chooses what is plotted, so it needs --plot FILE")
+        for path in self._paths:
+            writable(path, FORMATS)
+
+    def save(self, result: Any) -> None:
+        plots = [result.plot(kind, **self._options) for kind in self.kinds]
+        for plot, path in zip(plots, self._paths, strict=True):
+            tell(f"Wrote {plot.save(path, title=self._title)}")

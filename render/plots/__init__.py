@@ -1,0 +1,1 @@
+"""Plots, drawn with matplotlib. Each can be read in greyscale: series differ in dash, marker or hatch."""

@@ -1,0 +1,1 @@
+"""The tables of sensitivity analysis and value of information."""

@@ -1,0 +1,106 @@
+"""What tables and plots call things."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ...analysis.comparison import Perspective
+from ...compiler.case import Case
+from ...compiler.graph import Definition, Graph
+from ...dsl.diagnostics import listed
+from ..comparison import heading, population
+from ..sheets import Sheet
+
+if TYPE_CHECKING:
+    from ...analysis.sensitivity.psa import Simulation
+    from ...analysis.sensitivity.question import Question
+
+
+def short(value: float, digits: int = 4) -> str:
+    """So many significant digits, but every digit before the point."""
+    rounded = float(f"{value:.{digits}g}")
+    return f"{value:z,.0f}" if 10 ** (digits - 1) <= abs(rounded) < 1e15 else f"{rounded:z,.{digits}g}"
+
+
+def settings(case: Case) -> list[str]:
+    scenario = [f"Scenario: {case.graph.scenarios[case.scenario].label}"] if case.scenario else []
+    return scenario + [f"With {name} = {formula.span.text}" for name, formula in case.overrides.items()]
+
+
+def headed(case: Case, sheets: list[Sheet], *more: str) -> list[Sheet]:
+    """With what was run above the first."""
+    first, *others = sheets
+    lines = [case.graph.title, *settings(case), *more, first.title]
+    return [replace(first, title="\n".join(filter(None, lines))), *others]
+
+
+def of_population(title: str, graph: Graph, subgroup: str | None) -> str:
+    return f"{title}: {population(graph, subgroup)}" if graph.subgroups else title
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def parameter_heading(parameter: Definition) -> str:
+    return with_unit(parameter.label, "" if parameter.unit == parameter.label else parameter.unit)
+
+
+def money(graph: Graph, view: Perspective) -> str:
+    return graph.outcomes[view.cost].unit if view.cost else ""
+
+
+def per_effect(graph: Graph, view: Perspective) -> str:
+    """Such as `EUR per QALY`."""
+    effect = graph.outcomes[view.effect]
+    name = effect.unit or effect.label
+    known = {"qaly": "QALY", "daly": "DALY", "life year": "life year", "year": "year"}
+    one = known.get(name.lower().replace("_", " ").replace("-", " ").removesuffix("s"), f"unit of {name}")
+    return f"{money(graph, view) or 'cost'} per {one}"
+
+
+def at_wtp(graph: Graph, view: Perspective) -> str:
+    return f"a willingness to pay of {view.wtp:,.10g} {per_effect(graph, view).removeprefix('cost ')}"
+
+
+def incremental(label: str) -> str:
+    """A label that starts with an abbreviation keeps its capital."""
+    return f"Incremental {label[0].lower() + label[1:] if label[1:2].islower() else label}"
+
+
+def measure_heading(question: "Question") -> str:
+    graph, view, measure = question.graph, question.view, question.measure
+    if measure.kind == "icer":
+        return f"ICER ({per_effect(graph, view)})"
+    label = (
+        heading(graph.outcomes[measure.outcome]) if measure.outcome else with_unit("Net benefit", money(graph, view))
+    )
+    return incremental(label) if measure.incremental else label
+
+
+def subject(question: "Question") -> str:
+    """The strategy that the measure is of, and the one that it is against."""
+    own, base = (question.graph.strategies[name].label for name in (question.strategy, question.view.comparator))
+    return f"{own} against {base}" if question.measure.incremental else own if len(question.names) > 1 else ""
+
+
+def terms(question: "Question") -> list[str]:
+    """The population and the willingness to pay, where there are any."""
+    graph, view = question.graph, question.view
+    lines = [f"Population: {population(graph, question.subgroup)}"] if graph.subgroups else []
+    return lines + ([f"At {at_wtp(graph, view)}"] if view.cost and view.wtp is not None else [])
+
+
+def drawn(simulation: "Simulation") -> str:
+    line = f"{simulation.draws:,} draws, seed {simulation.seed}"
+    if simulation.dropped:
+        line += f"; invalid draws dropped: {simulation.dropped:,}, leaving {simulation.kept:,}"
+    return line
+
+
+def held(reasons: Mapping[str, str]) -> list[str]:
+    by_reason: dict[str, list[str]] = defaultdict(list)
+    for name, reason in reasons.items():
+        by_reason[reason].append(name)
+    return [f"Not varied ({reason}): {listed(names)}." for reason, names in by_reason.items()]
