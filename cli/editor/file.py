@@ -4,13 +4,15 @@ import codecs
 import hashlib
 import os
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
 from ...authoring import new
 from ...dsl import limits
 from ...dsl.diagnostics import ModelError, UsageError
-from ...dsl.source import NOWHERE
+from ...dsl.source import NOWHERE, Source
 from ...dsl.text import read_source
 from ...files import find_model, library_names, write_whole
 from ...models import FOLDER
@@ -50,7 +52,7 @@ class ModelFile:
         try:
             text = read_source(self.path, self.path.name, limits.MODEL_BYTES, NOWHERE).text
         except ModelError:
-            return Version(None, _stamp(self.path))
+            return Version(None, stamp([self.path]))
         return Version(text, _revision(text))
 
     def save(self, text: str, revision: str) -> str:
@@ -71,19 +73,22 @@ class ModelFile:
         write_whole(self.path, data)
         return _revision(text)
 
-    def tables_stamp(self, text: str) -> str:
-        """Changes when a file that `text` names does. It reads the bare text, since that may not compile."""
+    def tables(self, text: str) -> set[Path]:
+        """The files that `text` names. It reads the bare text, since that may not compile."""
         names = [PureWindowsPath(double or single) for double, single in _NAMED_FILE.findall(text)]
-        return ";".join(_stamp(self.path.parent.joinpath(*name.parts)) for name in names if not name.anchor)
+        return {self.path.parent.joinpath(*name.parts) for name in names if not name.anchor}
+
+
+def stamp(paths: Iterable[Path]) -> str:
+    """Changes when one of the files does, or comes or goes."""
+    found = []
+    for path in sorted(paths):
+        with suppress(OSError, ValueError):
+            status = path.stat()
+            found.append(f"{status.st_mtime_ns},{status.st_size}")
+    return ";".join(found)
 
 
 def _revision(text: str) -> str:
-    return hashlib.sha256(text.encode("utf-8")).hexdigest()
-
-
-def _stamp(path: Path) -> str:
-    try:
-        status = path.stat()
-    except (OSError, ValueError):
-        return "missing"
-    return f"{status.st_mtime_ns},{status.st_size}"
+    """Of the text as it would be read back."""
+    return hashlib.sha256(Source("", text).text.encode("utf-8")).hexdigest()

@@ -12,7 +12,7 @@ from ...dsl.diagnostics import ModelError, UsageError
 from ...model import Model, loads
 from ...render.comparison import comparison_sheets, population
 from ...run import Run
-from .file import ModelFile
+from .file import ModelFile, stamp
 from .problems import position, refusal, verdicts
 from .sliders import sliders, with_values
 from .vocabulary import lookups
@@ -52,7 +52,7 @@ class Preview:
             return (folder / path).read_bytes()
 
     def _load(self, text: str) -> Model:
-        key, path = (text, self.file.tables_stamp(text)), self.file.path
+        key, path = (text, stamp(self.file.tables(text))), self.file.path
         if self._loaded is None or self._loaded[0] != key:
             if len(text.encode("utf-8")) > limits.MODEL_BYTES:
                 raise UsageError(f"a model can't be larger than {limits.MODEL_BYTES:,} bytes")
@@ -86,7 +86,6 @@ class Preview:
         groups = [*[None] * bool(graph.pooling), *graph.subgroups]
         return {
             "ok": True,
-            "problems": [],
             "places": {name: position(graph.place(name).span)["from"] for name in (*graph.states, *graph.events)},
             "lookups": lookups(graph),
             "sliders": sliders(model.case),

@@ -39,9 +39,9 @@ def verdicts(check: Check, source: Source) -> dict[str, Any]:
     rows = [{"title": row.title, "verdict": row.verdict, **position(source.line_span(row.line))} for row in check.rows]
     proved, warnings = sum(row.verdict == "proved" for row in check.rows), len(check.diagnostics)
     scope = "over the parameters' ranges" if check.found.ranges else "at base values"
-    silenced = f", {len(check.silenced)} silenced" * bool(check.silenced)
+    tally = _counted(warnings, "warning") + f", {len(check.silenced)} silenced" * bool(check.silenced)
     return {
-        "summary": f"{proved} of {_counted(len(rows), 'row')} proved {scope}. {_counted(warnings, 'warning')}{silenced}.",
+        "summary": f"{proved} of {_counted(len(rows), 'row')} proved {scope}. {tally}.",
         "tone": "warning" if warnings or proved < len(rows) else "good",
         "rows": rows,
         "problems": problems(check.diagnostics, source.name),

@@ -21,7 +21,7 @@ from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
 
 from ...dsl.diagnostics import ModelError, UsageError
-from .file import ChangedElsewhere, ModelFile
+from .file import ChangedElsewhere, ModelFile, stamp
 from .guard import Guard
 from .preview import DOWNLOADS, VIEWS, Draft, Preview
 from .vocabulary import language
@@ -52,7 +52,7 @@ class Editor:
     def __init__(self, path: Path, listener: socket.socket) -> None:
         self.file, self._listener = ModelFile(path), listener
         self._preview = Preview(self.file)
-        self._typed = self.file.read().text or ""
+        self._tables = self.file.tables(self.file.read().text or "")
         # One thread, since expressions are interned process-wide and Graphviz is not thread-safe.
         self._worker = ThreadPoolExecutor(max_workers=1)
         token, port = secrets.token_urlsafe(24), listener.getsockname()[1]
@@ -91,7 +91,7 @@ class Editor:
         return JSONResponse(await self._work(language))
 
     async def _read(self, request: Request) -> Response:
-        path, tables = self.file.path, self.file.tables_stamp(self._typed)
+        path, tables = self.file.path, stamp(self._tables)
         name = path.parent.name if path.name == "model.toml" else path.stem
         return JSONResponse({**asdict(self.file.read()), "path": str(path), "name": name, "tables": tables})
 
@@ -102,7 +102,7 @@ class Editor:
     def _view(self, name: str) -> Endpoint:
         async def view(request: Request) -> Response:
             draft = Draft.model_validate_json(await request.body())
-            self._typed = draft.text
+            self._tables |= self.file.tables(draft.text)
             return JSONResponse(await self._work(lambda: self._preview.view(name, draft)))
 
         return view

@@ -6,11 +6,12 @@ import { Sliders } from "./sliders.js";
 import { Text } from "./text.js";
 import * as show from "./views.js";
 
-const PAUSE_MS = 150;
+const PAUSE_MS = 120;
 const VIEWS = ["model", "results", "diagram", "plane", "proof"]; // in the order in which they are fetched
 
 const due = new Set();
 let good = null; // the last text that compiled
+let broken = true;
 let lookups = [];
 let pause = null;
 let fetching = false;
@@ -74,25 +75,21 @@ const received = {
       expect(...VIEWS.slice(1));
     }
     if (!current) return;
-    show.problems(answer.problems, text);
-    show.verdict(answer.ok ? { summary: "No errors. Proving…", tone: "", rows: [] } : answer, text);
-    show.broken(!answer.ok, good !== null);
-    if (!answer.ok) due.delete("proof");
-    if (!answer.ok) byId("proof").classList.remove("outdated");
+    if (!answer.ok) {
+      due.delete("proof");
+      byId("proof").classList.remove("outdated");
+      show.checks(answer, text);
+    } else if (broken) {
+      show.checks({ summary: "No errors. Proving…", tone: "", rows: [], problems: [] }, text);
+    }
+    broken = !answer.ok;
+    show.broken(broken, good !== null);
   },
-  results(answer) {
-    show.results(answer);
-  },
-  diagram(answer) {
-    show.diagram(answer.svg, (name) => text.goToPlace(name));
-  },
-  plane(answer) {
-    show.plane(answer.svg);
-  },
+  results: show.results,
+  diagram: ({ svg }) => show.diagram(svg, (name) => text.goToPlace(name)),
+  plane: ({ svg }) => show.plane(svg),
   proof(answer, source) {
-    if (source !== text.value) return;
-    show.problems(answer.problems, text);
-    show.verdict(answer, text);
+    if (source === text.value) show.checks(answer, text);
   },
 };
 

@@ -61,6 +61,7 @@ export class Text {
       cm.keymap.of([{ key: "Tab", run: cm.acceptCompletion }, ...cm.closeBracketsKeymap, ...cm.defaultKeymap, ...cm.historyKeymap, ...cm.searchKeymap]),
       cm.syntaxHighlighting(colours),
       cm.EditorView.lineWrapping,
+      cm.EditorView.clipboardInputFilter.of((pasted) => pasted.normalize("NFC")), // as the compiler counts accents
       cm.EditorView.contentAttributes.of({ "aria-label": "The model's text" }),
       cm.EditorView.updateListener.of((update) => update.docChanged && changed()),
       toml,

@@ -20,7 +20,12 @@ export function broken(isBroken, hasView) {
   for (const button of document.querySelectorAll("[data-download]")) button.disabled = isBroken;
 }
 
-export function problems(found, text) {
+export function checks(answer, text) {
+  verdict(answer, text);
+  problems(answer.problems, text);
+}
+
+function problems(found, text) {
   text.mark(found.filter(({ from }) => from !== null));
   const items = found.map(({ from, to, where, severity, code, message, notes, help }) => {
     const more = [...notes, help].filter(Boolean).map((line) => element("small", {}, ...prose(line)));
@@ -33,7 +38,7 @@ export function problems(found, text) {
 
 const TONES = { proved: "good", refuted: "error", undecided: "warning" };
 
-export function verdict({ summary, tone, rows }, text) {
+function verdict({ summary, tone, rows }, text) {
   Object.assign(byId("verdict"), { textContent: summary, className: tone });
   const lines = rows.map(({ title, verdict, from, to }) => {
     const cells = [element("td", {}, ...prose(title)), element("td", { className: TONES[verdict] }, verdict)];

@@ -38,6 +38,10 @@ def test_saving_keeps_line_ends_and_the_mark(file, before, after):
     assert (file.read().text, file.read().revision) == ("é\nc\n", revision)
 
 
+def test_a_saved_text_is_not_taken_for_a_change_made_elsewhere(file):
+    assert file.save("# me\u0301dio\n", file.read().revision) == file.read().revision
+
+
 @pytest.mark.parametrize("change", [lambda path: path.write_text("# new\n"), Path.unlink])
 def test_a_change_made_elsewhere_is_not_overwritten_until_it_has_been_seen(file, change):
     seen = file.read().revision

@@ -22,7 +22,9 @@ p_die = 0.2
 p_stay = 0.6
 
 [states]
-well = { start = 1, per_year = { cost = "price", qaly = "certain" }, to = { sick = "p_sick", dead = "p_die", stay = "p_stay" } }
+well.start = 1
+well.per_year = { cost = "price", qaly = "certain" }
+well.to = { sick = "p_sick", dead = "p_die", stay = "p_stay" }
 sick = {}
 dead = { dead = true }
 """
