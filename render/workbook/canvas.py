@@ -1,0 +1,113 @@
+"""Writing cells with xlsxwriter. Text is always written as text."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from ...dsl.diagnostics import printable
+from .cells import Block, Call, Ref
+from .spelling import address, template
+from .values import Values
+
+_RULE = {"bottom": 1, "bottom_color": "#808080"}
+_LOOKS: dict[str, dict[str, Any]] = {
+    "text": {"valign": "top"},
+    "title": {"bold": True, "font_size": 14},
+    "prose": {"text_wrap": True, "valign": "top"},
+    "note": {"font_color": "#595959", "italic": True, "font_size": 9, "valign": "top"},
+    "written": {"font_color": "#595959", "font_size": 8, "text_wrap": True, "valign": "top", "align": "right"},
+    "section": {"bold": True, "bg_color": "#DDE5F0"},
+    "other section": {"bold": True, "bg_color": "#E8E8E8"},
+    "heading": {"bold": True, "text_wrap": True, "valign": "bottom", **_RULE},
+    "column": {"bold": True, "text_wrap": True, "valign": "bottom", "align": "right", **_RULE},
+    "number": {"valign": "top"},
+    "constant": {"bg_color": "#F3F6FA", **_RULE},
+    "people": {"num_format": "#,##0.000000", "valign": "top"},
+    "money": {"num_format": "#,##0.00", "align": "right"},
+    "amount": {"num_format": "#,##0.0000", "align": "right"},
+    "aside": {"font_color": "#595959", "align": "right"},
+    "word": {"indent": 1, "valign": "top"},
+    "caption": {"bold": True},
+    "tie": {"num_format": "0E+00", "font_color": "#595959", "font_size": 9},
+    "check": {"font_color": "#1E6B34", "valign": "top"},
+    "input": {"font_color": "#0000C0", "bg_color": "#FFF8DC", "border": 1, "border_color": "#D9D2B0", "valign": "top"},
+    "fixed": {"font_color": "#404040", "bg_color": "#E3E3E3", "valign": "top"},
+    "unused": {"font_color": "#808080", "italic": True, "valign": "top"},
+    "alarm": {"font_color": "#9C0006", "bg_color": "#FFC7CE"},
+    "verdict": {"bold": True, "font_color": "#1E6B34"},
+}
+
+
+class Book:
+    def __init__(self, workbook: Workbook, values: Values) -> None:
+        self.workbook, self.values = workbook, values
+        self.looks = {name: workbook.add_format(look) for name, look in _LOOKS.items()}
+
+    def sheet(self, name: str, title: str, note: str = "", widths: Sequence[float] = ()) -> "Canvas":
+        canvas = Canvas(self, name)
+        canvas.text(0, 0, title, "title")
+        canvas.text(1, 0, note, "note")
+        for column, width in enumerate(widths):
+            canvas.sheet.set_column(column, column, width)
+        return canvas
+
+
+class Canvas:
+    def __init__(self, book: Book, name: str) -> None:
+        self.book, self.sheet = book, book.workbook.add_worksheet(name)
+        self.sheet.set_landscape()
+        self.sheet.set_paper(9)
+
+    def fit_page(self) -> None:
+        self.sheet.hide_gridlines(2)
+        self.sheet.fit_to_pages(1, 0)
+
+    def text(self, row: int, column: int, text: str, look: str = "text") -> None:
+        if not text:
+            self.sheet.write_blank(row, column, None, self.book.looks[look])
+            return
+        # xlsxwriter takes <r>...</r> for its own markup, and writes it unescaped.
+        shown = _writable(text)[:32_000] + " " * text.endswith("</r>")
+        self.sheet.write_string(row, column, shown, self.book.looks[look])
+
+    def texts(self, row: int, texts: Sequence[str], look: str = "text", left: int = 0) -> None:
+        for column, text in enumerate(texts, left):
+            self.text(row, column, text, look)
+
+    def number(self, row: int, column: int, value: float, look: str = "number") -> None:
+        self.sheet.write_number(row, column, value, self.book.looks[look])
+
+    def formula(self, row: int, column: int, text: str, value: float | str, look: str = "number") -> None:
+        shown = _writable(value) if isinstance(value, str) else value
+        self.sheet.write_formula(row, column, text, self.book.looks[look], shown)
+
+    def block(self, block: Block, look: str = "") -> None:
+        style, values, write = self.book.looks[look or block.style], self.book.values, self.sheet.write_formula
+        templates = {}
+        for row, position, formula in block.cells():
+            at = block.top + row, block.left + position
+            if isinstance(formula, Ref | Call):
+                if id(formula) not in templates:
+                    templates[id(formula)] = template(formula, block)
+                plain = self.book.looks["number"] if block.style == "input" else style
+                write(*at, templates[id(formula)](row, position), plain, values.at(block, row, position))
+            else:
+                self.sheet.write_number(*at, float(formula), style)
+        if block.name:
+            self.book.workbook.define_name(block.name, f"={address(block)}")
+
+    def lock(self, top: int, left: int, bottom: int | None = None, right: int | None = None) -> None:
+        """Refuse what is typed into cells that no formula would follow."""
+        message = "The formulas were written for this value. Change it in the model, and export again."
+        refusal = {"validate": "custom", "value": "=1=0", "error_title": "Fixed", "error_message": message}
+        self.sheet.data_validation(top, left, bottom or top, right or left, refusal)
+
+    def alarm(self, top: int, left: int, bottom: int, right: int, unless: str) -> None:
+        """Colour cells red unless a test, written for the first of them, holds."""
+        rule = {"type": "formula", "criteria": f"=IF(ISERROR({unless}),1,NOT({unless}))"}
+        self.sheet.conditional_format(top, left, bottom, right, rule | {"format": self.book.looks["alarm"]})
+
+
+def _writable(text: str) -> str:
+    return printable(text).replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
