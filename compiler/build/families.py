@@ -1,7 +1,7 @@
 """Sets, and the headers and keys that run over them."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import product
 from math import prod
@@ -52,10 +52,12 @@ class Sets:
             loop = [edge[0] for edge in networkx.find_cycle(nesting)]
             span = next(name.span for name in written if name == loop[0])
             raise refusal("E115", f"sets contain each other: {' -> '.join([*loop, loop[0]])}", span)
-        keys = {str(name): name for name in written}
+        keys, labelled = {str(name): name for name in written}, self._labelled(written.values())
         for name in networkx.topological_sort(nesting):
             key = keys[name]
-            flat = [m for item in written[key] for m in self.members.get(item, [_as_member(item)])]
+            flat = [
+                m for item in written[key] for m in self.members.get(item, [labelled.get(item) or str(item).strip()])
+            ]
             self.spend(len(flat), key.span)
             self.members[str(name)] = tuple(dict.fromkeys(flat))
             if not flat or len(flat) > len(set(flat)):
@@ -68,6 +70,15 @@ class Sets:
                     fault = "is a set, whose members keep their own labels" if item in written else "has outer spaces"
                     self.findings.add("E113", f"`{item}` {fault}", item.span, help="list plain members here")
         self.members = {name: self.members[name] for name in keys}
+
+    def _labelled(self, sets: Iterable[list[Text]]) -> dict[str, Labelled]:
+        """A member has one label, in every set that lists it."""
+        found: dict[str, Labelled] = {}
+        for item in (item for items in sets for item in items if isinstance(item, Labelled)):
+            if found.setdefault(item, item).label != item.label:
+                message = f"`{item}` already has the label '{found[item].label}'"
+                self.findings.add("E113", message, item.span, help="keep one label, or rename one of the members")
+        return found
 
     def spend(self, count: int, span: Span) -> None:
         self.spent += count
@@ -115,10 +126,6 @@ class Sets:
                 for word, move in zip(words, moves, strict=True)
             ]
             yield Member(found[1], tuple(m or "" for m in members), bindings, beyond=None in members)
-
-
-def _as_member(item: Text) -> str:
-    return item if isinstance(item, Labelled) else str(item).strip()
 
 
 def label_of(member: str) -> str:

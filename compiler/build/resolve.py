@@ -183,16 +183,22 @@ class Resolver:
         if (header := key_text(chosen)) is not None:
             return column(header)
         # The choice is made when the variant is known, so every column that it could fall on is a branch.
-        headers = self.sets.known.get(chosen.value) if chosen.op == "var" else None
-        headers = headers or (*table.data.columns, *(m for members in self.sets.known.values() for m in members))
         help = "give it a column of that name, or guard the lookup with if(...)"
         value = fail("E123", f"table `{table.name}` has no column for this `{last.span.text}`", help)
         self.sets.spend(len(table.data.columns), written.span)
-        for header in reversed(dict.fromkeys(headers)):
+        for header in reversed(self._headers_for(chosen, table)):
             found = table.data.find(header)
             if found and all(key.column != found[0] for key in table.keys) and not table.is_text(found[0]):
                 value = node("if", node("eq", chosen, member_value(header)), column(header), value)
         return value
+
+    def _headers_for(self, chosen: Expr, table: Table) -> list[str]:
+        """What `chosen` may turn out to be. Numbers go first, since one that moves can't be compared with text."""
+        if chosen.op == "var" and chosen.value in self.sets.known:
+            return list(self.sets.known[chosen.value])
+        words = dict.fromkeys([*table.data.columns, *(m for members in self.sets.known.values() for m in members)])
+        numbers = [word for word in words if member_value(word).op == "num"]
+        return list(dict.fromkeys([*numbers, *words])) if chosen.op in ("ref", "index", "lookup", "if") else numbers
 
     def _table_column(self, written: syntax.Column, table: Table) -> int | None:
         header = written.column.name
