@@ -19,6 +19,6 @@ def verify(model: ModelName, scenario: Scenario = None, set: Set = None, format:
 @app.command()
 def models(format: As = Format.table) -> None:
     """List the library's models."""
-    from ..library import library
+    from ..listing import library
 
     show(library(), format)
