@@ -13,7 +13,7 @@ from ...model import Model, loads
 from ...render.comparison import comparison_sheets, population
 from ...run import Run
 from .file import ModelFile, stamp
-from .problems import position, refusal, verdicts
+from .positions import places, refusal, verdicts
 from .sliders import sliders, with_values
 from .vocabulary import lookups
 
@@ -86,13 +86,16 @@ class Preview:
         groups = [*[None] * bool(graph.pooling), *graph.subgroups]
         return {
             "ok": True,
-            "places": {name: position(graph.place(name).span)["from"] for name in (*graph.states, *graph.events)},
+            "places": places(model.compiled),
             "lookups": lookups(graph),
             "sliders": sliders(model.case),
             "choices": {
                 "scenario": [("", "Base case"), *((name, item.label) for name, item in graph.scenarios.items())],
                 "subgroup": [(name or "", population(graph, name)) for name in groups],
-                "figure": [("", "States"), *((n, item.label or n) for n, item in figures.items() if n != "default")],
+                "figure": [
+                    ("", "Main figure"),
+                    *((n, item.label or n) for n, item in figures.items() if n != "default"),
+                ],
             },
         }
 
@@ -112,7 +115,7 @@ class Preview:
             return {"svg": ""}  # the results say why
         if run.view.cost is None or len(run.case.graph.strategies) < 2:
             return {"svg": ""}
-        return {"svg": run.plot("plane", subgroup=self._population(run, draft)).render("svg").decode()}
+        return {"svg": run.plot("plane", subgroup=self._population(run, draft)).render("svg", title=False).decode()}
 
     def _diagram(self, draft: Draft) -> Answer:
         model = self._in_scenario(draft)

@@ -6,9 +6,12 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+import numpy
+
+from ...analysis.sensitivity.inputs import Inputs
 from ...compiler.case import Case
 from ...compiler.checks import check_case
-from ...compiler.distributions import dirichlet_groups, parameter_range
+from ...compiler.distributions import parameter_range
 from ...compiler.expr import num
 from ...dsl.diagnostics import Findings
 from ...model import Model
@@ -16,10 +19,10 @@ from ...model import Model
 
 def sliders(case: Case) -> list[dict[str, Any]]:
     """One for each parameter that has a range, and that the scenario doesn't replace."""
-    offered = []
+    offered, replaced = [], Inputs(case).replaced
     for name, parameter in case.graph.parameters.items():
         ends = parameter_range(case.graph, name)
-        if ends and ends[0] < ends[1] and parameter.base is not None and name not in case.pinned:
+        if ends and ends[0] < ends[1] and parameter.base is not None and name not in replaced:
             step = 10.0 ** math.floor(math.log10(ends[1] - ends[0]) - 1.5)
             offered.append(
                 {
@@ -37,17 +40,12 @@ def sliders(case: Case) -> list[dict[str, Any]]:
 def with_values(model: Model, values: Mapping[str, float]) -> Model:
     """As if the file had these values. Unlike `--set`, that leaves a strategy's own `set` in force."""
     graph = model.graph
-    exact = {name: Fraction(repr(value)) for name, value in values.items() if name in graph.drawable}
-    if not exact:
+    moved = {name: numpy.asarray(value) for name, value in values.items() if name in graph.drawable}
+    if not moved:
         return model
-    for group in dirichlet_groups(graph):
-        others = {name: Fraction(graph.parameters[name].base or 0) for name in group if name not in exact}
-        if len(others) < len(group) and any(others.values()):
-            scale = (1 - sum(exact.get(name, 0) for name in group)) / Fraction(sum(others.values()))
-            exact |= {name: share * scale for name, share in others.items()}
     parameters = dict(graph.parameters)
-    for name, value in exact.items():
-        formula = replace(parameters[name].formula, expr=num(value))
+    for name, value in Inputs(model.case).with_shares(moved).items():
+        formula = replace(parameters[name].formula, expr=num(Fraction(repr(float(value)))))
         parameters[name] = replace(parameters[name], formula=formula, base=float(value))
     graph = replace(graph, parameters=parameters)
     case, findings = Case(graph, model.case.scenario), Findings()

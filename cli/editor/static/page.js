@@ -110,8 +110,12 @@ for (const button of document.querySelectorAll("[data-download]")) button.onclic
 byId("scenario").onchange = () => refresh("model", "results", "diagram", "plane");
 byId("subgroup").onchange = () => refresh("results", "plane");
 byId("figure").onchange = () => refresh("diagram");
-byId("zoom").onclick = ({ target }) => {
-  target.ariaPressed = byId("drawing").classList.toggle("enlarged");
-  target.textContent = target.ariaPressed === "true" ? "Back to results" : "Enlarge";
-};
+const sizes = document.querySelectorAll("[data-size]");
+for (const button of sizes) {
+  button.onclick = () => {
+    const size = button.ariaPressed === "true" ? "" : button.dataset.size;
+    byId("drawing").className = `follows ${size}`;
+    for (const other of sizes) other.ariaPressed = other.dataset.size === size;
+  };
+}
 refresh("model");

@@ -36,7 +36,7 @@ function following(effect, empty, moved, provide) {
 
 const setPlaces = cm.StateEffect.define();
 const places = following(setPlaces, new Map(), (starts, { changes }) =>
-  changes.empty ? starts : new Map([...starts].map(([name, at]) => [name, changes.mapPos(at, 1)])),
+  changes.empty ? starts : new Map([...starts].map(([name, found]) => [name, found.map((at) => changes.mapPos(at, 1))])),
 );
 
 const setChosen = cm.StateEffect.define();
@@ -46,6 +46,16 @@ const chosen = following(
   (lines, change) => (change.docChanged || change.selection ? cm.Decoration.none : lines),
   (field) => cm.EditorView.decorations.from(field),
 );
+
+/** A line and, if it is a header, those below it up to a blank line or the next header. */
+function entryAt(doc, at) {
+  const lines = [doc.lineAt(at)];
+  for (let n = lines[0].number + 1; /^\s*\[/.test(lines[0].text) && n <= doc.lines; n++) {
+    if (/^\s*(\[|$)/.test(doc.line(n).text)) break;
+    lines.push(doc.line(n));
+  }
+  return lines;
+}
 
 export class Text {
   constructor(parent, doc, { complete, changed }) {
@@ -93,22 +103,18 @@ export class Text {
     this.view.dispatch(cm.setDiagnostics(this.view.state, marks));
   }
 
-  /** Where each state and event is declared. */
+  /** Where each state and event is written. */
   locate(starts) {
     this.view.dispatch({ effects: setPlaces.of(new Map(Object.entries(starts))) });
   }
 
   goToPlace(name) {
     const { doc } = this.view.state;
-    const at = this.view.state.field(places).get(name);
-    if (at === undefined) return;
-    const lines = [doc.lineAt(at)];
-    for (let n = lines[0].number + 1; /^\s*\[/.test(lines[0].text) && n <= doc.lines; n++) {
-      if (/^\s*(\[|$)/.test(doc.line(n).text)) break;
-      lines.push(doc.line(n));
-    }
-    const marked = cm.Decoration.set(lines.map(({ from }) => cm.Decoration.line({ class: "chosen" }).range(from)));
-    this.goTo(at, at, setChosen.of(marked));
+    const starts = this.view.state.field(places).get(name);
+    if (!starts) return;
+    const lines = starts.flatMap((at) => entryAt(doc, at));
+    const marks = [...new Set(lines.map(({ from }) => from))].map((from) => cm.Decoration.line({ class: "chosen" }).range(from));
+    this.goTo(starts[0], starts[0], setChosen.of(cm.Decoration.set(marks, true)));
   }
 
   goTo(from, to, ...effects) {

@@ -73,11 +73,6 @@ class Running:
         revision = self.send("GET", "file").json()["revision"]
         return self.send("PUT", "file", {"text": text, "revision": revision}, **options)
 
-    def view(self, name, text=None, **draft):
-        answer = self.send("POST", f"view/{name}", {"text": self.text if text is None else text, **draft})
-        assert answer.status == 200, answer.data
-        return answer.json()
-
 
 @pytest.fixture
 def running(tmp_path):

@@ -1,10 +1,12 @@
-"""Errors, warnings and verdicts, with positions as a browser counts them."""
+"""Errors, warnings, verdicts and places, with positions as a browser counts them."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
 from ...checking import Check
-from ...dsl.diagnostics import Diagnostic
+from ...compiler.driver import Compiled
+from ...dsl.diagnostics import Diagnostic, Findings
 from ...dsl.source import Source, Span
 
 
@@ -13,6 +15,19 @@ def position(span: Span) -> dict[str, int]:
     text = span.source.text
     start, end = (at if text.isascii() else len(text[:at].encode("utf-16-le")) // 2 for at in (span.start, span.end))
     return {"from": min(start, end), "to": end}
+
+
+def places(compiled: Compiled) -> dict[str, list[int]]:
+    """Where each state and event is written: every header that reaches it, and then its rows in steps."""
+    graph, sets = compiled.graph, compiled.resolver.reporting_to(Findings()).sets
+    spans: dict[str, list[Span]] = defaultdict(list)
+    for key in (*graph.document.states, *graph.document.events):
+        for member in sets.expand(key):
+            spans[member.name].append(key.span)
+    for row in graph.rows():
+        if row.step:
+            spans[row.origin].append(row.span)
+    return {name: [position(span)["from"] for span in found] for name, found in spans.items()}
 
 
 def problems(diagnostics: Sequence[Diagnostic], file: str) -> list[dict[str, Any]]:
