@@ -5,13 +5,14 @@ from ..dsl.diagnostics import refusal
 from .case import Case
 from .graph import Graph
 
-_STEPS_FOR_EACH = 10  # state, event or outcome, in each variant
+_STEPS_FOR_EACH = 10  # state, arrow or outcome, in each variant
 
 
 def spend_on_variants(graph: Graph) -> None:
     """Charged before any variant is built, so that a hopeless model is refused at once."""
     variants = len(graph.strategies) * max(len(graph.subgroups), 1) * (len(graph.scenarios) + 1)
-    effort.spend(_STEPS_FOR_EACH * variants * (len(graph.states) + len(graph.events) + len(graph.outcomes)))
+    parts = len(graph.states) + len(graph.outcomes) + sum(len(row.arrows) for row in graph.rows())
+    effort.spend(_STEPS_FOR_EACH * variants * parts)
 
 
 def check_size(case: Case) -> None:

@@ -19,6 +19,7 @@ _NUMBERS_IN_A_STEP = 1_000
 
 @dataclass
 class Meter:
+    limit: int
     steps: int = 0
     held: int = 0
 
@@ -34,9 +35,9 @@ _meter: ContextVar[Meter | None] = ContextVar("meter", default=None)
 
 
 @contextmanager
-def metered(source: Source, findings: Findings) -> Iterator[Meter]:
-    """Raises `ModelError`, with what has been found so far, if the work inside passes the limits."""
-    meter = Meter()
+def metered(source: Source, findings: Findings, limit: int) -> Iterator[Meter]:
+    """Raises `ModelError`, with the findings so far, if the work inside takes more than `limit` steps."""
+    meter = Meter(limit)
     token = _meter.set(meter)
     try:
         yield meter
@@ -53,8 +54,8 @@ def spend(steps: int) -> None:
     """A step is about the work of one operation in an expression. Outside `metered`, nothing is counted."""
     if meter := _meter.get():
         meter.steps += steps
-        if meter.steps > limits.STEPS:
-            raise _ExhaustedError(f"{limits.STEPS:,} steps")
+        if meter.steps > meter.limit:
+            raise _ExhaustedError(f"{meter.limit:,} steps")
 
 
 def hold(array: object, size: int) -> None:

@@ -67,7 +67,7 @@ def _parse(text: Text) -> syntax.Node:
     if found := _PRINTED_RANGE.search(re.sub("'[^']*'", lambda quoted: " " * len(quoted[0]), text)):
         help = "to subtract, write a plain -; for a parameter's range, write range = [low, high]"
         raise refusal("E104", f"`{found[0]}` may be a range or a difference", text.part(*found.span()), help)
-    effort.spend(10 + 4 * len(re.findall(r"\w+|\S", text)))
+    effort.spend(10 + 8 * len(re.findall(r"\w+|\S", text)))
     try:
         tree = _parser().parse(text.translate(_TYPOGRAPHY))
     except UnexpectedInput as error:

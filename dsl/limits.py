@@ -22,5 +22,6 @@ CLOCK_POSITIONS = 5_000  # of one tunnel
 VARIANTS = 5_000  # strategies x subgroups x scenarios
 STATE_CYCLES = 50_000_000  # cycles x (states + outcomes) x strategies x subgroups
 POSITION_CYCLES = 2_000_000_000  # the same, with each position of a clock as a state
-STEPS = 3_000_000  # of reading and checking a model: see effort.py
+READING_STEPS = 3_000_000  # from text to graph: see effort.py
+CHECKING_STEPS = 10_000_000  # for all variants, at base values
 HELD = 50_000_000  # numbers in memory at once, while it is checked

@@ -1,5 +1,6 @@
 """Tables: reading each, and working out how its keys match."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import cast
 
@@ -14,6 +15,11 @@ from ..tables import Key, Match, Table, key_value
 from .bands import settle_bands
 
 _MATCHES = ("step", "linear", "exact", "text")
+
+
+def build_tables(entries: Mapping[Text, TableEntry], folder: Path, findings: Findings) -> dict[str, Table | None]:
+    budget = Budget()
+    return {str(name): build_table(name, entry, folder, findings, budget) for name, entry in entries.items()}
 
 
 def build_table(
