@@ -26,7 +26,7 @@ class Interval(NamedTuple):
 
     @property
     def defined(self) -> Any:
-        return self.low <= self.high
+        return numpy.less_equal(self.low, self.high)
 
     @property
     def finite(self) -> Any:
@@ -34,11 +34,11 @@ class Interval(NamedTuple):
 
     @property
     def holds_zero(self) -> Any:
-        return (self.low <= 0) & (self.high >= 0)
+        return numpy.less_equal(self.low, 0) & (self.high >= 0)
 
     @property
     def is_zero(self) -> Any:
-        return (self.low == 0) & (self.high == 0)
+        return numpy.equal(self.low, 0) & (self.high == 0)
 
     @property
     def magnitude(self) -> Any:
@@ -183,7 +183,7 @@ def _power_of_size(base: Interval, exponent: Interval) -> Interval:
 
 
 def power(base: Interval, exponent: Interval, positive_zero: Any = False) -> Interval:
-    whole = (exponent.low == exponent.high) & (exponent.low % 1 == 0)
+    whole = numpy.equal(exponent.low, exponent.high) & (exponent.low % 1 == 0)
     odd = whole & (exponent.low % 2 == 1)
     result = _power_of_size(absolute(base), exponent)
     if numpy.any(odd & (base.low < 0)):
