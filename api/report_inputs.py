@@ -1,0 +1,115 @@
+"""Running every analysis that the report shows."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import TYPE_CHECKING, TypeVar
+
+from .analysis.fingerprint import fingerprint
+from .analysis.sensitivity.inputs import Inputs, whole
+from .dsl.diagnostics import ModelError, UsageError
+from .plot import Plot
+from .render.report.document import Picture
+from .render.report.evidence import Declined, Evidence, OneWay, Probabilistic
+from .run import Run
+from .sensitivity import Terms
+
+if TYPE_CHECKING:
+    from .reporting import Reporting
+
+T = TypeVar("T")
+_PLOTTED = 3  # subgroups that get plots, where they can't be pooled
+_TERMS = {"wtp": "Willingness to pay", "cost": "Cost", "effect": "Effect", "comparator": "Comparator"}
+
+
+@dataclass(frozen=True)
+class Request:
+    draws: int
+    seed: int
+    drop_invalid: bool
+    terms: Terms
+
+
+@dataclass(frozen=True)
+class _Captioned:
+    """A plot without its heading, since the report gives it a caption."""
+
+    plot: Plot
+
+    def render(self, format: str, /) -> bytes:
+        return self.plot.render(format, title=False)
+
+
+def gather_evidence(model: "Reporting", request: Request) -> Evidence:
+    terms = request.terms
+    whole(request.seed, "seed", 0)
+    if whole(request.draws, "draws", 0, 10**9) == 1:
+        raise UsageError("`draws` must be 2 or more, or 0 to leave the probabilistic analysis out")
+    run = model.run(wtp=terms["wtp"], cost=terms["cost"], effect=terms["effect"], comparator=terms["comparator"])
+    plotted: list[str | None] = [*model.subgroups[:_PLOTTED]] if model.subgroups and not model.graph.pooling else [None]
+    return Evidence(
+        view=run.view,
+        lines=run.results,
+        plotted=plotted,
+        plots=_base_plots(run, plotted),
+        diagrams=_diagrams(model),
+        appraisal=model.check().found,
+        scenarios=_attempt(lambda: model.compare_scenarios(**terms).blocks) if model.scenarios else [],
+        one_way=_attempt(lambda: _one_way(model, terms, plotted)),
+        probabilistic=_attempt(lambda: _probabilistic(model, request, plotted)),
+        published=_attempt(lambda: model.verify().comparisons),
+        fingerprint=fingerprint(model.case, version("sojourn"), _settings(request)),
+    )
+
+
+def _attempt(analysis: Callable[[], T]) -> T | Declined:
+    """A fault that one analysis meets is a finding, and no reason to withhold the others."""
+    try:
+        return analysis()
+    except ModelError as error:
+        faults = [found for found in error.diagnostics if found.severity == "error"]
+        return Declined([f"{found.message} ({found.code}, line {found.line})" for found in faults], failed=True)
+
+
+def _settings(request: Request) -> dict[str, str]:
+    settings = {"Draws": f"{request.draws:,}", "Seed": str(request.seed)}
+    settings |= {"Invalid draws": "left out"} if request.drop_invalid else {}
+    given = {_TERMS[key]: value for key, value in request.terms.items() if value is not None}
+    return settings | {key: value if isinstance(value, str) else f"{value:,.15g}" for key, value in given.items()}
+
+
+def _diagrams(model: "Reporting") -> list[tuple[str, Picture]]:
+    named = [model.diagram(name) for name in model.figures if name != "default"]
+    return [(diagram.caption, diagram) for diagram in (model.diagram(), *named)]
+
+
+def _base_plots(run: Run, plotted: Sequence[str | None]) -> dict[tuple[str, str | None], Picture]:
+    kinds = [kind for kind in ("plane", "trace") if kind in run.plots]
+    if len(run.case.graph.strategies) == 1 and "plane" in kinds:
+        kinds.remove("plane")
+    return {(kind, group): _Captioned(run.plot(kind, subgroup=group)) for kind in kinds for group in plotted}
+
+
+def _one_way(model: "Reporting", terms: Terms, plotted: Sequence[str | None]) -> list[OneWay] | Declined:
+    inputs = Inputs(model.case)
+    uncertain = {name for name, item in inputs.graph.parameters.items() if item.range or item.marginal}
+    if not uncertain:
+        return Declined(["no parameter has a range or a distribution"])
+    if uncertain <= inputs.replaced.keys():
+        return Declined(["the scenario or the overrides replace every parameter that has a range or a distribution"])
+    found = [model.tornado(**terms | {"subgroup": group}) for group in plotted]
+    return [OneWay(each.question, each.base, each.bars, each.held, _Captioned(each.plot())) for each in found]
+
+
+def _probabilistic(model: "Reporting", request: Request, plotted: Sequence[str | None]) -> Probabilistic | Declined:
+    inputs = Inputs(model.case)
+    if not inputs.drawn:
+        return Declined(
+            ["every parameter with a distribution is held fixed" if inputs.held else "no parameter has a distribution"]
+        )
+    if not request.draws:
+        return Declined(["this report was made with no draws"])
+    psa = model.psa(request.draws, request.seed, drop_invalid=request.drop_invalid, **request.terms)
+    kinds: list[str] = [kind for kind in ("scatter", "acceptability") if kind in psa.plots] or ["histogram"]
+    plots = {(kind, group): _Captioned(psa.plot(kind, subgroup=group)) for kind in kinds for group in plotted}
+    return Probabilistic(psa.simulation, psa.summaries, plots)

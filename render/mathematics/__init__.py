@@ -1,0 +1,1 @@
+"""Typesetting: an expression is laid out once as terms, and then written as MathML, LaTeX or Word's OMML."""

@@ -1,0 +1,108 @@
+"""What the technical sections share: the model, its base values, and how its names and formulas are shown."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from ...analysis.base_values import BaseValues, Values
+from ...analysis.uses import Uses
+from ...compiler.build.resolve import Resolver
+from ...compiler.case import Case
+from ...compiler.expr import ONE, Expr, node
+from ...compiler.graph import Formula, Item
+from ..mathematics.sums import Sums
+from ..mathematics.terms import Symbol, fence
+from ..mathematics.typeset import typeset
+from .document import Break, Link, Math, Styled, Text, joined
+from .families import Entry, Group, gather, place_of
+from .spread import spread
+
+_TESTS = ("lt", "le", "gt", "ge", "eq", "ne", "in", "and", "or")
+
+
+class Context:
+    def __init__(self, case: Case, resolver: Resolver) -> None:
+        self.case, self.graph = case, case.graph
+        self.values = BaseValues(case)
+        self.uses = Uses(case)
+        self.folded = Sums(case.graph, resolver).folded
+        self.has_cycles = any(case.cycles.values())
+
+    @cached_property
+    def origins(self) -> dict[str, list[str]]:
+        """For each place, those with an arrow to it."""
+        origins = defaultdict(list)
+        for row in self.graph.rows():
+            for arrow in row.arrows:
+                origins[arrow.to or ""].append(row.origin)
+        return origins
+
+    def math(self, value: Expr | Formula) -> Math:
+        return Math(typeset(self.folded(value) if isinstance(value, Formula) else value, self.graph))
+
+    def equation(self, subject: Expr, value: Expr | Formula) -> Math:
+        tested = (value.expr if isinstance(value, Formula) else value).op in _TESTS
+        right = self.math(value).line
+        return Math((*self.math(subject).line, Symbol("=", "operator"), *(fence("(", right, ")") if tested else right)))
+
+    def name(self, name: str) -> Math:
+        """A parameter or a definition, as it looks in formulas."""
+        return self.math(node("ref", value=name))
+
+    def is_replaced(self, name: str) -> bool:
+        """Whether the report's scenario or an override sets a name."""
+        scenario = self.case.scenario
+        return name in self.case.overrides or (scenario is not None and name in self.graph.scenarios[scenario].set)
+
+    def base(self, values: Sequence[Values], group: Group[Any] | None = None) -> Text:
+        return spread(values, group.sets if group else {}, self.graph)
+
+    def stated(self, formula: Formula) -> Text:
+        """A formula, and what it comes to unless that is plain to see."""
+        if formula.expr.op in ("num", "text", "list"):
+            return self.math(formula)
+        return [self.math(formula), ", which is ", _inline(self.base([self.values.of_formula(formula)]))]
+
+    def place(self, place: Item | Expr) -> Text:
+        """A state or an event under its name in the model, or a family of them."""
+        value = place if isinstance(place, Expr) else place_of(place)
+        members = [key.value for key in value.args if key.op == "text"]
+        whole = f"{value.value}[{', '.join(members)}]" if members and len(members) == len(value.args) else value.value
+        keys: Text = ["[", joined(map(_key, value.args)), "]"] if value.args else ""
+        return Link(f"place:{whole}", [value.value, keys])
+
+    def places(self, group: Group[Any]) -> Text:
+        if group.keys:
+            return self.place(node("place", *group.keys, value=group.items[0].family))
+        return joined(map(self.place, group.items))
+
+    def among(self, names: Sequence[str]) -> Text:
+        """Places, with the members of a family run together where they make up a block of it."""
+        entries = [Entry(place, place.family or place.name, ONE, None) for place in map(self.graph.place, names)]
+        return joined((joined([self.places(g), self.scope(g)], " ") for g in gather(entries, self.graph)), "; ")
+
+    def scope(self, group: Group[Any]) -> list[Text]:
+        """Which members a group's sets stand for."""
+        ranges: list[Text] = [
+            [Styled("emphasis", name), " = ", ", ".join(dict.fromkeys(members))] for name, members in group.sets.items()
+        ]
+        return ["for ", joined(ranges, "; ")] if ranges else []
+
+
+def worded(prose: Expr) -> list[Text]:
+    """What `families.prose` made, with any set's name in italics."""
+    return [_key(part) for part in prose.args if part.value]
+
+
+def _key(key: Expr) -> Text:
+    if key.op == "text":
+        return str(key.value)
+    return [key.value, "(", _key(key.args[0]), ")"] if key.args else Styled("emphasis", key.value)
+
+
+def _inline(value: Text) -> Text:
+    """A cell's lines, run together."""
+    if isinstance(value, list):
+        return [_inline(part) for part in value]
+    return "; " if value == Break() else value

@@ -1,0 +1,63 @@
+"""Tables whose columns aren't known beforehand: sizing them, and splitting those that a page can't hold."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from ..mathematics.terms import width
+from ..sheets import Sheet
+from .document import Break, Column, Link, Math, Row, Styled, Table, Text, note, quoted, strong
+
+_PAGE = 112  # characters across, counting each column's margins
+_MARGIN = 2.5
+_WRAPPED = 14  # what a column of words can be squeezed to
+
+
+def from_sheet(sheet: Sheet) -> list[Table]:
+    return stacked(sheet.title, [("", sheet)])
+
+
+def stacked(caption: str, parts: Sequence[tuple[str, Sheet]]) -> list[Table]:
+    """Sheets with the same columns as one table, each under a band with its name."""
+    whole = replace(parts[0][1], rows=[row for _, sheet in parts for row in sheet.rows])
+    columns = [Column(header, numeric=whole.is_numeric(i)) for i, header in enumerate(whole.headers)]
+    shown, rows = iter(whole.shown()), []
+    notes = [remark for remark in whole.notes if all(remark in sheet.notes for _, sheet in parts)]
+    for name, sheet in parts:
+        own = " ".join(remark for remark in sheet.notes if remark not in notes)
+        rows += [Row([[strong(name), note(own)]], band=True)] * bool(name)
+        for cells in islice(shown, len(sheet.rows)):
+            rows.append(Row([c.replace("-", "−") if x.numeric else c for c, x in zip(cells, columns, strict=True)]))
+    return list(fitted(Table(caption, columns, rows, list(map(quoted, notes))).without_empty_columns()))
+
+
+def fitted(table: Table) -> Iterator[Table]:
+    """The table with each column's share set by what it holds, in as many parts as it needs, each led by the first."""
+    needs, columns = [], []
+    for i, column in enumerate(table.columns):
+        longest = max((_length(row.cells[i]) for row in table.rows if not row.band), default=0)
+        least = max([longest if column.numeric else min(longest, _WRAPPED), *map(len, column.header.split()), 3])
+        needs.append(least + _MARGIN)
+        columns.append(replace(column, share=_MARGIN + max(least, min(longest, 40) * 0.7)))
+    parts = [[0]]
+    for i in range(1, len(columns)):
+        if len(parts[-1]) > 1 and sum(needs[j] for j in (*parts[-1], i)) > _PAGE:
+            parts.append([0])
+        parts[-1].append(i)
+    for part in parts:
+        rows = [row if row.band else Row([row.cells[i] for i in part], row.keys) for row in table.rows]
+        caption = table.caption if part is parts[0] or not table.caption else [table.caption, ", continued"]
+        yield Table(caption, [columns[i] for i in part], rows, table.notes if part is parts[-1] else (), table.dense)
+
+
+def _length(text: Text) -> float:
+    match text:
+        case str():
+            return len(text)
+        case Styled(content=content) | Link(content=content):
+            return _length(content)
+        case Math(line):
+            return width(line)
+        case Break():
+            return 0
+    return sum(map(_length, text))

@@ -1,0 +1,160 @@
+"""The first page: the question, the strategies, the result and the figure, for a reader who is not a modeller."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from ....analysis.comparison import Line
+from ...comparison import heading, population
+from ...sheets import show_column
+from ..context import Context
+from ..document import (
+    Block,
+    Column,
+    Facts,
+    Figure,
+    Link,
+    Listing,
+    Paragraph,
+    Row,
+    Section,
+    Table,
+    Text,
+    joined,
+    note,
+    strong,
+)
+from ..evidence import Declined, Evidence
+from ..families import partition
+from ..plain import Plain
+from ..wording import amount, counted, rounded, sentence, share
+from .checks import proof_tally, published_tally, warning_tally
+from .chosen import chosen
+from .options import assignments
+from .study import said
+from .timing import horizon
+
+
+def summary(context: Context, evidence: Evidence) -> Section:
+    graph = context.graph
+    plain = Plain(graph, evidence.view)
+    texts = [words for words in (said(graph, "question"), said(graph, "description")) if words]
+    blocks: list[Block] = [Paragraph(words, "plain" if i else "lead") for i, words in enumerate(texts)]
+    blocks.append(Facts(_facts(context)))
+    blocks += _totals(plain, evidence.lines) if len(graph.strategies) == 1 else _comparison(plain, evidence.lines)
+    caption, picture = evidence.diagrams[0]
+    usual = "The states that people can be in, and how they move between them"
+    caption = caption or (usual if context.has_cycles else "The paths that a person can take")
+    blocks += [Facts(_trust(plain, evidence)), Figure(caption, picture, partial(chosen, context))]
+    return Section("Summary", "section:summary", blocks)
+
+
+def _facts(context: Context) -> list[tuple[Text, Text]]:
+    graph, case = context.graph, context.case
+    topics = {"population": "Who", "setting": "Where", "perspective": "Whose costs"}
+    facts: list[tuple[Text, Text]] = [(topic, said(graph, key)) for key, topic in topics.items() if said(graph, key)]
+    if context.has_cycles:
+        facts.append(("For how long", sentence(horizon(context))))
+    if year := said(graph, "price_year"):
+        facts.append(("Prices", ", ".join(filter(None, [said(graph, "currency"), year]))))
+    if case.scenario:
+        facts.append(("Scenario", strong(Link(f"scenario:{case.scenario}", graph.scenarios[case.scenario].label))))
+    if case.overrides:
+        facts.append(("Changed for this report", joined(assignments(context, case.overrides), "; ")))
+    return facts
+
+
+def _trust(plain: Plain, evidence: Evidence) -> list[tuple[Text, Text]]:
+    """How far the result can be relied on, in a line each."""
+    facts: list[tuple[Text, Text]] = [("How sure", _certainty(plain, evidence))]
+    tallies = f"{proof_tally(evidence.appraisal)} {warning_tally(evidence.appraisal)}"
+    facts.append((Link("section:checks", "Checks"), tallies))
+    published = Link("section:published", "Published figures")
+    if isinstance(evidence.published, Declined):
+        facts.append((published, strong("The model could not be compared with them.")))
+    elif evidence.published:
+        facts.append((published, f"Compared with {published_tally(evidence.published)}"))
+    return facts
+
+
+def _certainty(plain: Plain, evidence: Evidence) -> Text:
+    found, view = evidence.probabilistic, plain.view
+    if isinstance(found, Declined):
+        words = "could not be run, since some draws make the model invalid" if found.failed else "was not run"
+        what: Text = ["The ", Link("probabilistic", "probabilistic analysis"), f" {words}."]
+        return strong(what) if found.failed else [what, " These results don’t show how uncertain they are."]
+    whole = [line for line in evidence.lines if line.subgroup is None]
+    summaries = {summary.strategy: summary for summary in found.summaries if summary.subgroup is None}
+    runs = Link("probabilistic", f"{found.simulation.kept:,} runs with other plausible inputs")
+    dropped = f" Another {found.simulation.dropped:,} runs were invalid, and left out." * bool(found.simulation.dropped)
+    best = plain.best(whole) if len(whole) > 1 else []
+    if len(best) == 1:
+        summary = summaries[best[0].strategy]
+        chance = summary.p_most_effective if summary.p_best is None else summary.p_best
+        merit = "most effective" if summary.p_best is None else "best value"
+        return [f"{best[0].label} is the {merit} in {share(chance)} of ", runs, ".", dropped]
+    if len(whole) == 1:
+        spread = summaries[whole[0].strategy].outcomes[view.cost or view.effect]
+        ends = f"{amount(spread.low)} and {amount(spread.high)} {plain.many}"
+        ends = f"{rounded(spread.low)} and {plain.money(spread.high)}" if view.cost else ends
+        return ["In 95% of ", runs, f", the total is between {ends}.", dropped]
+    return ["See the results of ", runs, ".", dropped]
+
+
+def _columns(plain: Plain, lines: Sequence[Line]) -> tuple[list[Column], list[list[str]]]:
+    names = list(dict.fromkeys(filter(None, [plain.view.cost, plain.view.effect])))
+    columns = [Column(heading(plain.graph.outcomes[name]), 1.3, numeric=True) for name in names]
+    shown = [[cell.replace("-", "−") for cell in show_column([x.outcomes[name] for x in lines])] for name in names]
+    return columns, [list(cells) for cells in zip(*shown, strict=True)]
+
+
+def _notes(plain: Plain) -> list[Text]:
+    graph, view = plain.graph, plain.view
+    shown = [graph.outcomes[name] for name in (view.cost, view.effect) if name]
+    for outcome in shown:  # the list grows by the parts of totals
+        shown += [graph.outcomes[part] for part in outcome.parts]
+    words = ["Totals are for the whole cohort." if graph.cohort else "Totals are averages for one person."]
+    if any(outcome.discount for outcome in shown):
+        words.append("Later years count for less where an outcome is discounted.")
+    if plain.is_qaly:
+        words.append("A QALY, or quality-adjusted life-year, is a year of life in full health.")
+    return [" ".join(words)]
+
+
+def _totals(plain: Plain, lines: Sequence[Line]) -> list[Block]:
+    """With one strategy there is nothing to choose."""
+    graph, view, first = plain.graph, plain.view, lines[0]
+    columns, cells = _columns(plain, lines)
+    labels = [population(graph, line.subgroup) or "Everyone" for line in lines]
+    rows = [Row([label, *numbers]) for label, numbers in zip(labels, cells, strict=True)]
+    words: list[Text] = ["The model describes one course of care, and compares no strategies."]
+    if first.subgroup is None:
+        cost = f"costs {plain.money(first.outcomes[view.cost])} and " if view.cost else ""
+        words += [
+            " It ",
+            strong(f"{cost}gives {cells[0][-1]} {plain.many}"),
+            " for each person" * (not graph.cohort),
+            ".",
+        ]
+    return [Paragraph(words, "lead"), Table("", [Column("Population", 3), *columns], rows, _notes(plain))]
+
+
+def _comparison(plain: Plain, lines: Sequence[Line]) -> list[Block]:
+    graph, view = plain.graph, plain.view
+    groups = partition([x for x in lines if x.subgroup is None] or lines, lambda line: line.subgroup)
+    ordered = [line for group in groups for line in sorted(group, key=lambda x: x.outcomes[view.cost or view.effect])]
+    columns, cells = _columns(plain, ordered)
+    best = [line for group in groups for line in plain.best(group)]
+    rows = []
+    for i, (line, numbers) in enumerate(zip(ordered, cells, strict=True)):
+        if line.subgroup and i % len(graph.strategies) == 0:
+            rows.append(Row([strong(population(graph, line.subgroup))], band=True))
+        label = Link(f"strategy:{line.strategy}", strong(line.label) if line in best else line.label)
+        about = note(graph.strategies[line.strategy].description) if i < len(graph.strategies) else ""
+        rows.append(Row([[label, about], *numbers, plain.standing(line) if view.cost else ""]))
+    table = Table("", [Column("Strategy", 3), *columns, Column("Value for money", 4.6)], rows, _notes(plain))
+    blocks: list[Block] = [Paragraph(plain.verdict(groups[0]), "lead")]
+    if groups[0][0].subgroup:
+        verdicts = [[population(graph, group[0].subgroup), ". ", plain.verdict(group)] for group in groups]
+        within = f"The strategies are compared within {counted(len(groups), 'subgroup')}, which are not pooled."
+        blocks = [Paragraph(within, "lead"), Listing(verdicts)]
+    return [*blocks, table.without_empty_columns()]
