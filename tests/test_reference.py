@@ -1,5 +1,6 @@
-"""The language page names every key and function, and what it says of the finer points is so."""
+"""The reference pages name every key, function and method, and what they say of the finer points is so."""
 
+import inspect
 import re
 
 import pytest
@@ -17,6 +18,17 @@ HEAD = 'format = 1\noutcomes.n = { kind = "count" }\n'
 
 def test_every_function_is_listed():
     assert set(FUNCTIONS) - set(re.findall(r"`(\w+)\(", PAGE)) == set()
+
+
+def test_every_python_function_and_method_is_listed():
+    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    public = {
+        name
+        for owner in (sojourn, sojourn.Model)
+        for name in dir(owner)
+        if inspect.isfunction(getattr(owner, name)) and not name.startswith("_")
+    }
+    assert "load" in public and public - set(re.findall(r"`(\w+)\(", page)) == set()
 
 
 def test_every_key_is_listed():

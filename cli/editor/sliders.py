@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 import numpy
@@ -45,7 +44,7 @@ def with_values(model: Model, values: Mapping[str, float]) -> Model:
         return model
     parameters = dict(graph.parameters)
     for name, value in Inputs(model.case).with_shares(moved).items():
-        formula = replace(parameters[name].formula, expr=num(Fraction(repr(float(value)))))
+        formula = replace(parameters[name].formula, expr=num(float(value)))
         parameters[name] = replace(parameters[name], formula=formula, base=float(value))
     graph = replace(graph, parameters=parameters)
     case, findings = Case(graph, model.case.scenario), Findings()

@@ -16,7 +16,7 @@ export function broken(isBroken, hasView) {
   byId("stale").hidden = !isBroken;
   byId("stale").textContent = hasView
     ? "The text has an error. This is the last version that worked."
-    : "The diagram and results will appear once the errors on the left are put right.";
+    : "It will appear once the errors on the left are put right.";
   for (const button of document.querySelectorAll("[data-download]")) button.disabled = isBroken;
 }
 
