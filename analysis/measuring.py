@@ -1,8 +1,9 @@
 """Working out what a check measures. Results come from the kernel, and figures share its runs."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache, partial
 from itertools import product
 
 import numpy
@@ -20,22 +21,19 @@ from ..compiler.interpret import Floats, Interpreter
 from ..compiler.lower import Lowering
 from ..compiler.totals import Totals
 from ..dsl.diagnostics import Findings, UsageError, refusal
+from .sensitivity.inputs import Inputs
 from .windows import within
 
 _CELLS = 100_000_000  # numbers that one run may keep
 _GRID = 129  # points in one pass of a threshold's search
 
 
-@dataclass(eq=False)
 class _Batch:
-    """Values of parameters, and the runs made with them. A PSA leaves out what a scenario has fixed."""
+    """Values of parameters, which `make` gives for each case, and the runs made with them."""
 
-    draws: Mapping[str, Floats]
-    is_psa: bool = False
-    runs: dict[tuple[Case, bool, bool], Totals] = field(default_factory=dict)
-
-    def draws_for(self, case: Case) -> Mapping[str, Floats]:
-        return {name: x for name, x in self.draws.items() if not self.is_psa or name not in case.pinned}
+    def __init__(self, make: Callable[[Case], Mapping[str, Floats]]) -> None:
+        self.draws_for = cache(make)
+        self.runs: dict[tuple[Case, bool, bool], Totals] = {}
 
 
 class NoValueError(Exception):
@@ -49,7 +47,7 @@ class Measurer:
         self.case, self.graph = case, case.graph
         self._cases = {(c.scenario, frozenset(c.overrides.items())): c for c in (*known.values(), case)}
         self._lowerings: dict[tuple[object, ...], Lowering] = {}
-        self._base = _Batch({})
+        self._base = _Batch(lambda _: {})
         self._sample: dict[tuple[int, int], _Batch] = {}
 
     def measure(self, figure: PublishedFigure) -> float:
@@ -114,8 +112,7 @@ class Measurer:
             kept = len(graph.outcomes) * (1 + undiscounted)
             kept = (2 * kept + len(graph.states)) * (max(case.cycles.values()) + 1) if detail else kept
             count = max(map(len, draws.values()), default=1)
-            if count > 1 and count * kept * len(case.subgroups) * len(graph.strategies) > _CELLS:
-                raise refusal("E106", f"{count:,} draws of this would not fit in memory", self._span, "lower `draws`")
+            self._check_room(count, kept * len(case.subgroups) * len(graph.strategies))
             batch.runs[case, detail, undiscounted] = evaluate(case, draws, undiscounted=undiscounted, detail=detail)
         return batch.runs[case, detail, undiscounted]
 
@@ -161,10 +158,7 @@ class Measurer:
     def _statistic(self, value: Expr, where: Standpoint) -> float:
         (kind, share), key = value.value, (self._figure.draws, self._figure.seed)
         if key not in self._sample:
-            names = [name for name, parameter in self.graph.parameters.items() if parameter.marginal]
-            if key[0] * len(names) > _CELLS:
-                raise refusal("E106", f"{key[0]:,} draws of this would not fit in memory", self._span, "lower `draws`")
-            self._sample = {key: _Batch(Sampler(self.graph, names, key[1]).take(key[0]), is_psa=True)}
+            self._sample = {key: _Batch(partial(self._draws, *key))}
         drawn = numpy.broadcast_to(self._value(value.args[0], where, self._sample[key]), key[0])
         if not numpy.isfinite(drawn).all():
             raise NoValueError("it is not a finite number in every draw")
@@ -172,13 +166,23 @@ class Measurer:
             return float(numpy.quantile(drawn, share))
         return float(drawn.mean() if kind == "mean" else drawn.std(ddof=1))
 
+    def _draws(self, count: int, seed: int, case: Case) -> Mapping[str, Floats]:
+        """Those of a PSA of this case. Each parameter has its own stream, so cases share what they have in common."""
+        inputs = Inputs(case)
+        self._check_room(count, len(inputs.drawn))
+        return Sampler(inputs.graph, inputs.drawn, seed).take(count)
+
+    def _check_room(self, draws: int, each: int) -> None:
+        if draws > 1 and draws * each > _CELLS:
+            raise refusal("E106", f"{draws:,} draws of this would not fit in memory", self._span, "lower `draws`")
+
     def _threshold(self, value: Expr, where: Standpoint) -> float:
         name, low, high = value.value
         searched = f"`{name}` from {low:g} to {high:g}"
         gaps: list[float] = []
         for _ in range(5):
             points = numpy.linspace(low, high, _GRID)
-            values = numpy.broadcast_to(self._value(value.args[0], where, _Batch({name: points})), _GRID)
+            values = numpy.broadcast_to(self._value(value.args[0], where, _Batch(partial(_moved, name, points))), _GRID)
             off = numpy.flatnonzero(values)
             crossings = numpy.flatnonzero(numpy.diff(numpy.sign(values[off])))
             if len(crossings) != 1:
@@ -188,3 +192,8 @@ class Measurer:
         if gaps[-1] > 2 * gaps[0]:
             raise NoValueError(f"the sign changes through a division by zero for {searched}")
         return float(low + high) / 2
+
+
+def _moved(name: str, points: Floats, case: Case) -> Mapping[str, Floats]:
+    inputs = Inputs(case)
+    return inputs.with_shares({inputs.one(name): points})

@@ -76,6 +76,13 @@ def test_a_seed_fixes_the_draws():
     assert first == again != other
 
 
+def test_statistics_are_those_of_the_psa_also_where_a_scenario_moves_a_distribution():
+    model = MODEL.replace("low=1, high=3", "low=1, high=3 + fee") + "dear = { set = { fee = 10 } }"
+    [mean] = measured(["mean(cost)"], 'strategy = "usual"\nscenario = "dear"\ndraws = 2000\nseed = 7', model)
+    assert mean == approx(sojourn.loads(model).psa(2000, 7, scenario="dear").results[0].outcomes["cost"])
+    assert mean / years_well(0.9) == approx(17, abs=0.32)
+
+
 def test_a_statistic_of_occupancy_and_of_a_window():
     model = MODEL.replace("range = [0, 0.3]", 'dist = "uniform(low=0, high=0.2)"')
     found = measured(["mean(occupancy(well, time=2))", "mean(falls[small], window=[0, 1])"], model=model)
@@ -146,7 +153,12 @@ def test_no_value_is_never_a_pass(measure, why):
         ("late", "", "E142", "the time, but"),
         ("p_die", "", "E142", "the time in the state"),
         ("weight[cycle]", "time = 1", "E113", "varies"),
-        ("threshold(price, cost, between=[0, 1])", 'strategy = "usual"\nscenario = "cheap"', "E141", "is replaced"),
+        (
+            "threshold(price, cost, between=[0, 1])",
+            'strategy = "usual"\nscenario = "cheap"',
+            "E141",
+            "replaced by the scenario",
+        ),
         ("mean(survival(time=1))", 'strategy = "usual"\ndraws = 1_000_000', "E106", "memory"),
         ("survival(time=11)", 'strategy = "usual"\nset = { fee = 2 }', "E143", "after the end"),
     ],
