@@ -8,7 +8,7 @@ from math import prod
 
 import networkx
 
-from ...dsl import limits
+from ...dsl import effort, limits
 from ...dsl.diagnostics import Findings, refusal, suggest
 from ...dsl.located import Text
 from ...dsl.schema.document import Document
@@ -64,6 +64,8 @@ class Sets:
                 fault = "lists a member twice" if flat else "is empty"
                 self.findings.add("E113", f"the set `{name}` {fault}", key.span, help="list each member once")
             for item in written[key]:
+                if len(item) > limits.NAME_LENGTH:
+                    raise refusal("E106", f"this name is longer than {limits.NAME_LENGTH} characters", item.span)
                 if not item.strip() or re.search(r"[\[\],]", item):
                     self.findings.add("E113", "a member's name can't be empty or hold [ ] or a comma", item.span)
                 elif isinstance(item, Labelled) and (item in written or item != item.strip()):
@@ -84,8 +86,10 @@ class Sets:
         self.spent += count
         if self.spent > limits.MEMBERS:
             raise refusal("E106", f"families and sums expand to more than {limits.MEMBERS:,} entries", span)
+        effort.spend(count)
 
     def is_member(self, word: str) -> bool:
+        effort.spend(len(self.members) // 4 + sum(map(len, self.members.values())) // 200)
         return any(word in members for members in self.known.values())
 
     @property
@@ -119,6 +123,7 @@ class Sets:
                 return
         free = [word for word in dict.fromkeys(words) if word in sets and word not in bound]
         self.spend(prod(len(sets[word]) for word in free), key.span)
+        effort.spend(len(sets) // 50 + 20 * prod(len(sets[word]) for word in free))
         for choice in product(*(sets[word] for word in free)):
             bindings = {**bound, **dict(zip(free, choice, strict=True))}
             members = [
@@ -141,4 +146,5 @@ def fill(template: str, bindings: Bindings) -> str:
         opens = isinstance(member, Labelled) and not found.start() and label.split()[0].islower()
         return label[0].upper() + label[1:] if opens else label
 
+    effort.spend(len(template) // 20 + 10 * template.count("{"))
     return re.sub(r"\{([^{}]+)\}", current, template)

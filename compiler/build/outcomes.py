@@ -7,7 +7,8 @@ from typing import Any
 
 import networkx
 
-from ...dsl.diagnostics import Findings, listed, suggest
+from ...dsl import limits
+from ...dsl.diagnostics import Findings, listed, refusal, suggest
 from ...dsl.located import Text
 from ...dsl.schema.document import Document
 from ...dsl.schema.settings import Outcome as OutcomeEntry
@@ -22,6 +23,8 @@ def build_outcomes(document: Document, resolver: Resolver) -> dict[str, Outcome]
     findings, sets = resolver.findings, resolver.sets
     shared = _timing(document.model, resolver)
     merged = merge(document.outcomes, sets)
+    if len(merged) > limits.OUTCOMES:
+        raise refusal("E106", f"the model has more than {limits.OUTCOMES:,} outcomes", document.key_span("outcomes"))
     outcomes = {}
     for name, headers in merged.items():
         entry, header = headers.headers[-1]

@@ -1,10 +1,9 @@
 """Giving each name in an expression its meaning."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from ...dsl import syntax
+from ...dsl import effort, syntax
 from ...dsl.diagnostics import Findings, suggest
 from ...dsl.source import Span
 from ..expr import BROKEN, ZERO, Expr, fail, node, num, text, total
@@ -50,10 +49,12 @@ class Resolver:
         return Formula(self._expr(written, Scope(bindings or {})), written.span)
 
     def _refuse(self, code: str, message: str, span: Span, help: str = "") -> Expr:
+        effort.spend(len(self.values) // 10)  # the search for a suggestion
         self.findings.add(code, message, span, help=help)
         return BROKEN
 
     def _expr(self, written: syntax.Node, scope: Scope) -> Expr:
+        effort.spend(1)
         match written:
             case syntax.Number(value=value):
                 return num(value)
@@ -104,6 +105,8 @@ class Resolver:
             help = 'write it alone, as in stay = "rest", for one entry of a row'
             return self._refuse("E114", "`rest` can't be used here", span, help)
         help = suggest(name, self._names(scope), "add it under [parameters]")
+        if name.lower() in ("c", "rest", "remainder", "complement"):
+            help = 'for what is left of a row, write "rest"; otherwise add it under [parameters]'
         return self._refuse("E110", f"`{name}` is not defined", span, help)
 
     def _names(self, scope: Scope) -> list[str]:
@@ -206,8 +209,7 @@ class Resolver:
         found = table.data.find(header)
         if len(found) != 1:
             message = f"table `{table.name}` has {'more than one' if found else 'no'} column `{header}`"
-            names = [re.sub(r"\W+", "_", column).strip("_") for column in table.data.columns]
-            self._refuse("E110", message, written.column.span, "" if found else suggest(header, names))
+            self._refuse("E110", message, written.column.span, table.data.no_column(header))
             return None
         if (table.name, found[0]) not in self._usable:
             self._usable[table.name, found[0]] = self._check_cells(table, found[0])
@@ -220,6 +222,7 @@ class Resolver:
         wrong = [cell for cell in wrong if not (words and cell.text)]
         for cell in wrong[:10]:
             fault = f"`{cell.text}` is not a number" if cell.text else "this cell is empty"
+            fault = f"`{cell.text}` can't be read safely" if cell.doubt else fault
             message = f"column `{table.data.columns[column]}` of table `{table.name}`: {fault}"
             self._refuse("E121", message, cell.span, cell.doubt or "put a number there, or correct the cell")
         return not wrong

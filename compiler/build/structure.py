@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import networkx
 
-from ...dsl import limits, syntax
+from ...dsl import effort, limits, syntax
 from ...dsl.diagnostics import refusal, suggest
 from ...dsl.located import Text
 from ...dsl.schema import structure as written
@@ -112,6 +112,7 @@ class Structure:
                 if "alive" in states and [origin for origin, _ in origins] != ["alive"]:
                     message = "`alive` could mean the state of that name, or every living state"
                     self.findings.add("E111", message, key.span, help="rename the state")
+            effort.spend(20 * len(origins))
             for origin, bound in origins:
                 if origin not in states:
                     help = "steps act on states" if origin in self._events else suggest(origin, [*states, "alive"])
