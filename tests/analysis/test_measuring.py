@@ -77,10 +77,10 @@ def test_a_seed_fixes_the_draws():
 
 
 def test_statistics_are_those_of_the_psa_also_where_a_scenario_moves_a_distribution():
-    model = MODEL.replace("low=1, high=3", "low=1, high=3 + fee") + "dear = { set = { fee = 10 } }"
+    model = MODEL.replace('high=3)" }', 'high=top)" }\ntop = 3') + "dear = { set = { top = 13 } }"
     [mean] = measured(["mean(cost)"], 'strategy = "usual"\nscenario = "dear"\ndraws = 2000\nseed = 7', model)
     assert mean == approx(sojourn.loads(model).psa(2000, 7, scenario="dear").results[0].outcomes["cost"])
-    assert mean / years_well(0.9) == approx(17, abs=0.32)
+    assert mean / years_well(0.9) == approx(7, abs=0.32)
 
 
 def test_a_statistic_of_occupancy_and_of_a_window():

@@ -55,6 +55,7 @@ def test_expected_costs():
     found = [lines(NAME)[None, group].outcomes for group in GROUPS]
     assert [outcomes["cost"] for outcomes in found] == replicated([16988.72, 16728.04, 22526.68])
     assert [outcomes["patient_cost"] for outcomes in found] == replicated([17202.125, 18536.375, 23567])
+    assert figures(NAME, "Table 7")[-1] == replicated(18512.47)
 
 
 @pytest.mark.parametrize(("stage", "cost"), [("A", 14532), ("B", 15966), ("C", 26855), ("D", 23401)])
@@ -65,7 +66,9 @@ def test_one_stage_alone_gives_its_total_in_table_8(stage, cost):
 
 
 def test_the_sums_of_table_10():
-    assert figures(NAME, "Table 8, controls") == replicated([14926, 18360, 34400, 24556])
+    found = figures(NAME, "Table 8, controls")
+    assert found[::2] == replicated([14926, 18360, 34400, 24556])
+    assert found[1::2] == replicated([14728.93, 18118.96, 33604.44, 24407.47])
 
 
 @pytest.mark.parametrize("where", TABLE_9)

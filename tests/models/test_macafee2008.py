@@ -85,3 +85,11 @@ def test_deaths_averted_and_screening_from_50_to_75():
     averted, deaths, screening = figures(NAME, "Results")
     assert [averted, deaths] == replicated([21428.7, 170370])
     assert screening == approx(274, abs=0.5)
+
+
+def test_relative_mortality_and_the_mix_of_stages():
+    for window, ratio in (((0, 30), 0.882), (None, 0.901)):
+        none, screened = (lines(NAME, None, window)[None, s].undiscounted for s in ("none", "screen_60_69"))
+        assert screened["cancer_deaths"] / none["cancer_deaths"] == approx(ratio, abs=0.0005)
+    cancers = [none[f"detected[{stage}]"] for stage in LESIONS[2:]]
+    assert [count / sum(cancers) for count in cancers] == approx([0.405, 0.340, 0.255], abs=0.0005)
