@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ...compiler.build.figures import View, places_named
 from ...compiler.case import Case
+from ...compiler.expr import Expr, node
 from ...compiler.graph import STAY, Arrow
 from ...dsl.diagnostics import UsageError
 from .bundles import Bundles, merged
@@ -175,16 +176,20 @@ class StatesChart:
 
     def _formula(self, arrow: Arrow, step: str | None) -> Caption:
         whose = [shown(self._graph.steps[step])] if step else []
+        formula = formula_of(arrow, self._graph)
         if not self._events and arrow.to in self._graph.events:
             whose.append(f"by way of {shown(self._graph.place(arrow.to or ''))}")
-        return Caption(formula_of(arrow, self._graph), ", ".join(whose))
+            # This is only the first factor, and mustn't be taken for the whole probability.
+            first = formula if isinstance(formula, Expr) else node("ref", value=formula)
+            formula = node("mul", first, node("ref", value="…"))
+        return Caption(formula, ", ".join(whose))
 
     def _notes(self) -> Iterator[str]:
         view = self._view
         if self._labels == "numbers":
             steps = ", for someone who begins the cycle in the arrow's state" * bool(self._graph.steps)
             yield f"Numbers are probabilities in {self._moment}{steps}."
-            if any(node.tunnel for node in self._nodes.all.values()):
+            if any(each.tunnel for each in self._nodes.all.values()):
                 yield f"In a tunnel they are those of cycle {(view.state_cycle or 0) + 1} of the stay."
         if any(trail.later for trail in self._survey.moves.values()):
             yield "Arrows pass through events within a cycle, which are not drawn."

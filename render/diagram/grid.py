@@ -86,8 +86,10 @@ class Grid:
             edge = areas[key].rows[-1] if below else areas[key].rows[0] - 1  # the line above the step to keep clear
             posts = [xs[x] for path in router.paths.values() for x, y in path if y == edge and (x, edge + 1) in path]
             if title := self.table.title(key, box, posts) or self.table.title(key, box, []):
-                for x in numpy.flatnonzero((xs > title.box.left - 3) & (xs < title.box.right + 3)):
+                for x in numpy.flatnonzero((xs > title.box.left - 3.9) & (xs < title.box.right + 2.9)):
                     router.close((int(x), edge), 1, but=areas[key])
+                    for wire in [w for w, path in router.paths.items() if {(x, edge), (x, edge + 1)} <= set(path)]:
+                        router.lift(wire)  # there was no room between the straight arrows, so this one goes round
 
     def _box(self, key: str, xs: Array, ys: Array) -> Box:
         pads = self.table.pads.get(key, Box(0, 0, 0, 0))

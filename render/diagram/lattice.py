@@ -43,7 +43,7 @@ class Axis:
             band = self.spacing * (sum(taken) - 1)
             behind = self.after[cell - 1] if cell else 0.0
             ahead = self.before[cell] if cell < len(self.sizes) else 0.0
-            gap = 2 * margin + band if any(taken) else 15.0
+            gap = 2 * margin + band if any(taken) else 17.0
             if 0 < cell < len(self.sizes):
                 gap = max(gap, least_gap - behind - ahead)
             first = edge + behind + (gap - band) / 2

@@ -93,9 +93,7 @@ class Layout:
     def _spaced(self, grid: Grid) -> Scene | None:
         """The tightest spacing at which every label stands on its arrow, or else the legible one at which most do."""
         best: tuple[tuple[float, int], Scene] | None = None
-        tightest = grid.scene(_GAPS[0])
-        roomy = bool(tightest and tightest.bounds.width + 8 * len(grid.table.sizes[0]) <= A4[0])
-        for texts, gaps in self._spacings(_GAPS[roomy:]):
+        for texts, gaps in self._spacings(_GAPS[self._roomiest(grid) :]):
             if scene := grid.scene(gaps):
                 misses = place_labels(scene, texts) + len(self._captioned) // 2 * (not any(texts.values()))
                 shortfall = max(LEGIBLE - self._finished(scene).type_size, 0)
@@ -105,10 +103,19 @@ class Layout:
                     break
         return best[1] if best else None
 
+    def _roomiest(self, grid: Grid) -> int:
+        """Which gaps to begin with: wider ones if the page has room, and wider still for thick arrows."""
+        tightest, columns = grid.scene(_GAPS[0]), len(grid.table.sizes[0])
+        if not tightest:
+            return 0
+        width = tightest.bounds.width
+        spare = (A4[width > _UPRIGHT] - width) / columns
+        return max(i for i in range(3 if self._look.most_flow else 2) if not i or _GAPS[i][0] - _GAPS[0][0] <= spare)
+
     def _spacings(self, gaps: list[tuple[int, int]]) -> Iterator[tuple[Mapping[Link, Text | None], Point | None]]:
         for gap in gaps:
             yield self._texts(max(gap[0] - 8, 56)), gap
-        for fallback in (*gaps[:2], None):
+        for fallback in (*gaps[:3], None):
             yield dict.fromkeys(self._captioned), fallback
 
 

@@ -11,7 +11,7 @@ from .look import SIGNS, Look
 from .scene import Box, Scene, Shape, Words, elbowed, loop
 from .text import Run, Text, clean, wrap, wrap_runs
 
-_NARROWEST, _SAMPLE, _ROW = 300.0, 20.0, 15.0
+_NARROWEST, _SAMPLE, _ROW = 335.0, 20.0, 15.0
 FROM_FRAME = "[frame]"
 
 
@@ -30,6 +30,11 @@ def add_legend(scene: Scene, chart: Chart, look: Look, symbols: bool) -> None:
     entries = list(_entries(chart, look)) if symbols else []
     for sample, meaning in entries:
         text = wrap(meaning, width - _SAMPLE - 4)
+        if sample is None:  # a heading, which begins a row
+            y += _ROW * (x > left)
+            scene.words.append(Words(Box(left, y + 0.2, left + text.width, y + 0.2 + text.height), text, "left"))
+            x = left + text.width + 6
+            continue
         if x > left and x + _SAMPLE + 4 + text.width > left + width:
             x, y = left, y + _ROW
         _add_sample(scene, look, sample, Box(x, y, x + _SAMPLE, y + 10))
@@ -54,7 +59,7 @@ def _add_sample(scene: Scene, look: Look, sample: Node | Link, box: Box) -> None
     scene.strokes.append(replace(stroke, sample=True))
 
 
-def _entries(chart: Chart, look: Look) -> Iterator[tuple[Node | Link, str]]:
+def _entries(chart: Chart, look: Look) -> Iterator[tuple[Node | Link | None, str]]:
     nodes, links = chart.nodes, chart.links
     state, arrow = Node(key="", label="", kind="state"), Link(tail="tail", head="head")
     kinds = {node.kind for node in nodes}
@@ -81,8 +86,6 @@ def _entries(chart: Chart, look: Look) -> Iterator[tuple[Node | Link, str]]:
             yield replace(state, mark=mark), SIGNS[mark] + meaning
     if look.most_flow > 0:
         top = 10.0 ** math.floor(math.log10(look.most_flow) + 0.05)
+        yield None, "Moves per 1,000 people, over the whole run:"
         for flow in (top / 100, top / 10, top):
-            yield (
-                replace(arrow, flow=flow),
-                f"{flow * 1000:,.10g}" + " moves per 1,000 people over the whole run" * (flow == top),
-            )
+            yield replace(arrow, flow=flow), f"{flow * 1000:,.10g}"

@@ -76,8 +76,12 @@ def puzzle_of(chart: Chart, pitch: Cell, *, loose: bool = False) -> Puzzle:
     for i, node in enumerate(nodes):
         if node.kind == "anyone" and all(head in last for tail, head, _ in links if tail == i):
             last.add(i)
-    # A stub keeps to its death, unless that stands among a family.
-    stubs = [(a, b) for a, b, _ in links if a in last and nodes[a].kind == "anyone" and not nodes[b].family]
+    # A stub keeps to its death, unless that stands in a family or a group.
+    stubs = [
+        (a, b)
+        for a, b, _ in links
+        if a in last and nodes[a].kind == "anyone" and not (nodes[b].family or nodes[b].group)
+    ]
     blocks += [Block(pair, ((0, 0), (1, 0)), False) for pair in stubs]
     placed = {i for block in blocks for i in block.nodes}
     blocks += _blocks(nodes, [i for i in range(len(nodes)) if i not in placed], hinted)
