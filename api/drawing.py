@@ -11,7 +11,7 @@ from .analysis.diagram.chart import Marks
 from .compiler.build.figures import START, View, flaws_of, view_of
 from .compiler.case import Case
 from .core import Core, Settings
-from .dsl.diagnostics import UsageError, listed, suggest
+from .dsl.diagnostics import UsageError, listed, refusal, suggest
 from .dsl.schema.figures import Direction, Labels, Layout, Shape, Theme
 from .files import PathLike, suffix_of, write_whole
 
@@ -128,7 +128,15 @@ class Drawing(Core):
             view = replace(view, pathway=START)  # a plain decision tree is drawn as one
         if flaws := flaws_of(view, self.graph):
             raise UsageError("\n".join(f"{flaw.message}; {flaw.help}" for flaw in flaws))
-        return Diagram(case, view, caption=named.label if named else "")
+        if not named or given:
+            return Diagram(case, view, caption=named.label if named else "")
+        try:
+            drawn = Diagram(case, view, caption=named.label)
+            drawn.picture  # noqa: B018 - what can't be drawn is then the file's fault, and is shown there
+        except UsageError as error:
+            message, _, help = str(error).partition("; ")
+            raise refusal("E151", message, named.span, help) from None
+        return drawn
 
 
 def _plain(value: Any) -> Any:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from ...compiler.build.families import label_of
 from ...compiler.expr import Expr, node
 from ...compiler.graph import Arrow, Graph, Item
 from ...compiler.unparse import unparse
@@ -104,9 +105,14 @@ def joint_mark(marks: Iterable[Mark | None]) -> Mark | None:
     return "changed" if len(distinct) > 1 else next(iter(distinct), None)
 
 
+def members_of(item: Item) -> str:
+    """What the compiler adds to a label that a whole family shares."""
+    return f" ({', '.join(map(label_of, item.members))})" if item.members else ""
+
+
 def shown(item: Item) -> str:
     """The label, or for want of one the name. What the compiler made from names loses its underscores."""
-    members = f" ({', '.join(item.members)})" if item.members else ""
+    members = members_of(item)
     if item.label == item.name:
         return (item.family + members if members else item.name).replace("_", " ").strip() or item.name
     return item.label.removesuffix(members) + members.replace("_", " ") if item.label.endswith(members) else item.label

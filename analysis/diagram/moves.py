@@ -42,7 +42,11 @@ def written(row: Row, arrow: Arrow) -> Written:
 
 
 def tunnel_lengths(variants: Sequence[Analysed]) -> dict[str, int]:
-    return {name: max(each.clocks[name].positions for each in variants) for name in variants[0].clocks}
+    """A position that is first reached as the run ends has no moves, and is left out."""
+    return {
+        name: max(min(a.clocks[name].positions, max(a.variant.cycles - a.clocks[name].lag, 2)) for a in variants)
+        for name in variants[0].clocks
+    }
 
 
 class Survey:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import takewhile
 
+from ...compiler.build.families import label_of
 from ...compiler.build.figures import View
 from ...compiler.functions import UNITS
 from ...compiler.graph import STAY, Graph, Place, State
@@ -110,5 +111,5 @@ def _shared(labels: list[list[str]]) -> list[str]:
 
 
 def _members_text(places: Sequence[Place]) -> str:
-    members = ", ".join(" ".join(place.members).replace("_", " ") for place in places)
+    members = ", ".join(" ".join(map(label_of, place.members)).replace("_", " ") for place in places)
     return members if len(members) <= 14 else f"{len(places)} {'events' if kind_of(places[0]) == 'event' else 'states'}"

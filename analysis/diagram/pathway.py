@@ -12,7 +12,7 @@ from ...compiler.expr import ONE, Expr
 from ...compiler.graph import BACK, STAY, Arrow
 from ...compiler.variant import Split, Stage
 from ...dsl.diagnostics import UsageError
-from .chart import Caption, Chart, Link, Node, formula_of, shown, told_apart
+from .chart import Caption, Chart, Link, Node, formula_of, members_of, shown, told_apart
 from .moment import Moment, population_text, probability_text, variants_of
 from .moves import Survey, tunnel_lengths, written
 from .nodes import kind_of
@@ -175,11 +175,7 @@ class PathwayChart:
         node, place = self._node(to), self._graph.place(to)
         above = self._graph.states.get(parent) or self._graph.events.get(parent)
         if above and to in self._events and set(place.members) <= set(above.members):
-            return (
-                replace(node, label=place.label.removesuffix(f" ({', '.join(place.members)})"))
-                if place.label != to
-                else node
-            )
+            return replace(node, label=place.label.removesuffix(members_of(place))) if place.label != to else node
         return replace(node, label=shown(place)) if origin and place.group == self._graph.states[origin].group else node
 
     def _node(self, name: str) -> Node:

@@ -80,14 +80,14 @@ class Grid:
         return [(line, i) if axis else (i, line) for i in run]
 
     def _keep_titles_clear(self, router: Router, areas: Mapping[str, Area]) -> None:
-        xs = self._lines[0]
+        xs, nodes = self._lines[0], [areas[key] for key in self._nodes]
         for key in (frame.key for frame in self._chart.frames if frame.label):
             below, box = key in self.table.titled_below, self._box(key, *self._lines)
             edge = areas[key].rows[-1] if below else areas[key].rows[0] - 1  # the line above the step to keep clear
             posts = [xs[x] for path in router.paths.values() for x, y in path if y == edge and (x, edge + 1) in path]
             if title := self.table.title(key, box, posts) or self.table.title(key, box, []):
                 for x in numpy.flatnonzero((xs > title.box.left - 3.9) & (xs < title.box.right + 2.9)):
-                    router.close((int(x), edge), 1, but=areas[key])
+                    router.close((int(x), edge), 1, but=None if areas[key] in nodes else areas[key])
                     for wire in [w for w, path in router.paths.items() if {(x, edge), (x, edge + 1)} <= set(path)]:
                         router.lift(wire)  # there was no room between the straight arrows, so this one goes round
 
@@ -133,8 +133,8 @@ class Grid:
         if link.tail == link.head:
             node, box = self._nodes[link.tail], boxes[link.tail]
             right = box.right - (max(6, box.width * 0.1) if self._look.form(node) == "oval" else 5.5)
-            start, end = (self._look.edge(node, box, x, (0, -1)) for x in (right - 7.5, right))
-            return loop(link, start, end, min(width, 1.2))
+            up, down = (self._look.edge(node, box, x, (0, -1)) for x in (right - 7.5, right))
+            return loop(link, up, down, min(width, 1.2))
         points = [(float(xs[x]), float(ys[y])) for x, y in self._paths[link]]
         for key, end, inner in ((link.tail, 0, 1), (link.head, -1, -2)):
             (x, y), (next_x, next_y), box = self._paths[link][end], self._paths[link][inner], boxes[key]

@@ -68,8 +68,8 @@ class Layers:
             found = laid[f"e{i}"]
             tip, *curve = map(_point, found["pos"].split(";")[0].split())
             stroke = Stroke(link, curve[::-1] if link in self._backwards else curve, tip, self._look.width(link))
-            if text := self._labels.get(link):
-                stroke.label = Words(Box.at(*_point(found["lp"]), text.width, text.height), text)
+            if label := self._labels.get(link):
+                stroke.label = Words(Box.at(*_point(found["lp"]), label.width, label.height), label)
             scene.strokes.append(stroke)
         scene.borders = [replace(border, title=_cleared(border, scene)) for border in scene.borders]
         return scene

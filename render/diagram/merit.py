@@ -103,7 +103,7 @@ class Merit:
         sides = dx * points[1] - dy * points[0] - (dx * y - dy * x)
         left, right = (numpy.packbits(side, axis=2) for side in (sides > 0, sides < 0))
         begins, ends = self._points
-        straddles = left[:, begins] & right[:, ends] | right[:, begins] & left[:, ends]
+        straddles: Array = left[:, begins] & right[:, ends] | right[:, begins] & left[:, ends]
         a, b = self._may_cross
         crossed = numpy.unpackbits(straddles[a, b] & straddles[b, a], axis=1, count=at.shape[2])
         count: Array = crossed.sum(axis=0, dtype=numpy.uint16)

@@ -69,7 +69,7 @@ class _Search:
             origins, turned = self._moved(origins.repeat(_TRIES, axis=2), turned.repeat(_TRIES, axis=1), each_down)
             cost, broken = self._merit(self._cells(origins, turned, each_down), each_down)
             valid = numpy.where(broken == 0, cost, numpy.inf).reshape(_CHAINS, _TRIES)
-            for chain in numpy.flatnonzero(valid.min(axis=1) < best):
+            for chain in numpy.flatnonzero(valid.min(axis=1) < best).tolist():
                 best[chain], i = valid[chain].min(), firsts[chain] + valid[chain].argmin()
                 kept[chain] = origins[..., i, None], turned[:, i, None], down[chain]
             cost = cost + broken * (6 + 60 * (step / steps) ** 2)
@@ -133,7 +133,7 @@ class _Search:
         jump = at[:, neighbour, each] + jitter - here
 
         # Most moves take a node, or its whole frame, to beside a neighbour. Often what stood there takes its place.
-        whole = (random.random_sample(size) < 0.25).astype(int)
+        whole = numpy.where(random.random_sample(size) < 0.25, 1, 0)
         moving = self._company[whole, node].T
         there = (at == (here + jump)[:, None]).all(axis=0)
         swapping = self._company[whole, there.argmax(axis=0)].T & there.any(axis=0) & ~moving & (kind < 0.6)

@@ -28,7 +28,7 @@ class Area(NamedTuple):
     rows: range
 
     @property
-    def index(self) -> tuple[slice, slice]:
+    def window(self) -> tuple[slice, slice]:
         return slice(self.columns.start, self.columns.stop), slice(self.rows.start, self.rows.stop)
 
     def holds(self, other: "Area") -> bool:
@@ -66,7 +66,7 @@ class Router:
         self._steps[:, :-1, 1] = self._steps[:, 1:, 3] = numpy.diff(ys) * (1 + tolls[0][:, None])
         self._solid = numpy.zeros(self._shape, dtype=bool)
         for node in nodes:
-            self._solid[node.index] = True
+            self._solid[node.window] = True
         self._users: dict[frozenset[Spot], list[Wire]] = defaultdict(list)
         self._visits = numpy.zeros(self._shape, dtype=int)
         self._taken = numpy.zeros((*self._shape, 4), dtype=int)
@@ -129,17 +129,17 @@ class Router:
                 steps[step] = _SHUT
         for frame in self._frames:
             if not frame.holds(wire.tail) and not frame.holds(wire.head):
-                steps[frame.index] *= 1 + _TRESPASS
+                steps[frame.window] *= 1 + _TRESPASS
         begins, before = numpy.full(self._count, _SHUT), {}
         for path, cost, ways in self._beginnings(wire):
             for way, extra in ways:
                 state, total = self._next[*path[-1], way], cost + extra + steps[*path[-1], way]
                 if total < begins[state]:
                     begins[state], before[state] = total, path
-        steps[self._solid] = steps[wire.tail.index] = steps[wire.head.index] = _SHUT
+        steps[self._solid] = steps[wire.tail.window] = steps[wire.head.window] = _SHUT
         turns = numpy.where(self._visits[..., None, None] > 0, self._crossing, self._turning)
         self._graph.data = numpy.concatenate([(turns + steps[:, :, None]).ravel(), begins])
-        costs, came = dijkstra(self._graph, indices=self._count, return_predecessors=True, limit=_REACH)
+        (costs,), (came,) = dijkstra(self._graph, indices=[self._count], return_predecessors=True, limit=_REACH)
         arrivals = costs[:-1].reshape(*self._shape, 4)
         endings = [
             (arrivals[*path[0], way] + cost + extra, way, path)

@@ -134,6 +134,12 @@ def test_named_figures():
     assert "0.09" not in lines(model.diagram("new", labels="none").render())
 
 
+def test_a_kept_figure_that_cannot_be_drawn_is_an_error_in_the_file():
+    with pytest.raises(sojourn.ModelError, match="there is no cycle 9") as caught:
+        sojourn.loads(SMALL + "[figures.late]\ncycle = 9").diagram("late")
+    assert caught.value.diagnostics[0].line == SMALL.count("\n") + 1
+
+
 WRONG = [
     ({"around": "sik"}, "E150", "did you mean `sick`"),
     ({"pathway": "nothing"}, "E150", "there is no step, event or state"),

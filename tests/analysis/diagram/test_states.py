@@ -59,7 +59,7 @@ def row(entries, parameters="", cycles=10):
     return sojourn.loads(f"""
         format = 1
         model = {{ cycles = {cycles} }}
-        tables.risk = {{ keys = ["t"], columns = ["t", "never", "late"], rows = [[0, 0, 0], [9, 0, 0.1]], outside = "nearest" }}
+        tables.risk = {{ keys = ["t"], columns = ["t", "never", "late"], rows = [[0, 0, 0], [9, 0, 0.1]] }}
         [parameters]
         u = {{ value = 0.3, range = [0.2, 0.4] }}
         {parameters}

@@ -160,9 +160,9 @@ def test_grid():
 
 def test_hints_that_cannot_be_met_are_refused():
     with pytest.raises(sojourn.UsageError, match="hints can't all be met"):
-        load("sick_sicker").diagram(same_rank=[["H", "D"]])
+        load("sick_sicker").diagram(same_rank=[["H", "D"]]).render()
     with pytest.raises(sojourn.UsageError, match="hints can't all be met"):
-        load("joranger2015").diagram(grid=[["recurrence[local]", "cured", "recurrence[distant]"]])
+        load("joranger2015").diagram(grid=[["recurrence[local]", "cured", "recurrence[distant]"]]).render()
 
 
 def test_a_model_too_large_for_a_grid_is_layered():
