@@ -60,6 +60,12 @@ def test_the_first_screening_round_tests_those_who_come():
     assert [line.outcomes["false_alarms"] for line in lines] == pytest.approx([0, 35, 35])
 
 
+def test_the_screening_model_keeps_its_yearly_risks_with_shorter_cycles():
+    text = (TEMPLATES / "screening" / "model.toml").read_text(encoding="utf-8").replace('"1 year"', '"6 months"')
+    after_a_year = sojourn.loads(text, TEMPLATES / "screening").run().trace.to_dict()["trace"][2]
+    assert after_a_year["states"]["healthy"] == pytest.approx(1000 * (1 - 0.004) * (1 - 0.002768))
+
+
 def test_an_empty_folder_is_filled(tmp_path):
     assert new(tmp_path, "tree").is_file()
 
