@@ -67,7 +67,7 @@ def _help(text: str, at: int, found: str) -> str:
         return "a list goes in square brackets, as in [50, 53], and decimals are written with a point"
     if re.search(r"[0-9]\s$", before) and re.fullmatch(r"[0-9]{3}(\.[0-9]+)?", found):
         return "write a number without spaces, as in 12000"
-    if re.search(r"[\w)\]%]\s*$", before) and re.match(r"[\w(.]", found):
+    if re.search(r"[\w)\]%]\s*$", before) and re.match(r"[\w(]|\.[0-9]", found):
         return "put an operator between the two, such as * to multiply; a name has no spaces, and a unit goes in `unit`"
     return "an expression is made of numbers, names, brackets and + - * / ^"
 

@@ -64,7 +64,7 @@ def _parse(text: Text) -> syntax.Node:
         raise refusal("E106", message, text.span, "split it up under [define], or put its numbers in a table")
     if max(accumulate((c in "([") - (c in ")]") for c in text), default=0) > limits.NESTING:
         raise refusal("E106", f"brackets are nested more than {limits.NESTING} deep", text.span, _SPLIT)
-    if found := _PRINTED_RANGE.search(re.sub("'[^']*'", lambda quoted: " " * len(quoted[0]), text)):
+    if found := _PRINTED_RANGE.search(re.sub("['‘\"“][^'‘’\"“”]*+['’\"”]", lambda quoted: " " * len(quoted[0]), text)):
         help = "to subtract, write a plain -; for a parameter's range, write range = [low, high]"
         raise refusal("E104", f"`{found[0]}` may be a range or a difference", text.part(*found.span()), help)
     effort.spend(10 + 8 * len(re.findall(r"\w+|\S", text)))

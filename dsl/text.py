@@ -34,7 +34,7 @@ _SAVE_AGAIN = "save it again as UTF-8: in Notepad, File > Save as > Encoding; in
 
 def read_source(path: Path, name: str, limit: int, asked_at: Span) -> Source:
     """A file's text. `asked_at` is blamed if the file can't be read."""
-    return decode(read_bytes(path, name, limit, asked_at), name, asked_at)
+    return decode(read_bytes(path, name, limit, asked_at), name, asked_at)[0]
 
 
 def read_bytes(path: Path, name: str, limit: int, asked_at: Span) -> bytes:
@@ -68,21 +68,28 @@ def _nearby(path: Path) -> str:
         return otherwise
 
 
-def decode(data: bytes, name: str, asked_at: Span, encoding: str | None = None, model: str | None = None) -> Source:
-    """Bytes as text. For a table, `model` is the text of the model, whose words tell code pages apart."""
+def decode(
+    data: bytes, name: str, asked_at: Span, encoding: str | None = None, model: str | None = None
+) -> tuple[Source, str | None]:
+    """Bytes as text, and the code page if that is only the likeliest, so that letters beyond ASCII are in doubt.
+
+    For a table, `model` is the text of the model, whose words tell code pages apart.
+    """
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
             help = "save it as plain text" if model is None else "save the table as .xlsx or .csv"
             raise refusal("E100", f"`{name}` is {kind}, not plain text", asked_at, help)
-    encoding = _marked(data) or encoding
+    encoding, likeliest = _marked(data) or encoding, None
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         page = None if encoding else _code_page(data[:_SAMPLE], model)
+        if not page and not encoding and model is not None and not _is_damaged_utf8(data[:_SAMPLE]):
+            page = likeliest = _likeliest(data[:_SAMPLE])
         text = data.decode(page, "replace") if page else ""
         if not page or "\ufffd" in text:
             raise _undecodable(data, name, error, encoding or "utf-8", is_table=model is not None) from None
-    return Source(name, text)
+    return Source(name, text), likeliest
 
 
 def _marked(data: bytes) -> str | None:
@@ -103,16 +110,16 @@ def _code_page(sample: bytes, model: str | None) -> str | None:
         shared = {page: len(known & _foreign_words(sample.decode(page, "replace"))) for page in CODE_PAGES if known}
         if any(shared.values()):
             return max(shared, key=shared.__getitem__)
-    as_utf8 = sample.decode("utf-8", "replace")
-    damaged = as_utf8.count("\ufffd")
-    if len(re.findall(r"[^\x00-\x7f]", as_utf8)) >= 2 * damaged > 0:
-        return None  # UTF-8 with stray bytes
     western = sample.decode("cp1252", "replace")
-    if "\ufffd" not in western and not _NOT_WESTERN.search(western):
-        return "cp1252"
-    if model is None:
-        return None
-    # The model uses none of the words in doubt, so a wrong choice can't change a number.
+    return None if _is_damaged_utf8(sample) or "\ufffd" in western or _NOT_WESTERN.search(western) else "cp1252"
+
+
+def _is_damaged_utf8(sample: bytes) -> bool:
+    text = sample.decode("utf-8", "replace")
+    return len(re.findall(r"[^\x00-\x7f]", text)) >= max(2 * text.count("\ufffd"), 1)
+
+
+def _likeliest(sample: bytes) -> str | None:
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()

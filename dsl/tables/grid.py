@@ -40,11 +40,15 @@ class Line:
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows that hold anything. `delimiter` is empty for a workbook, whose cells can't slip sideways."""
+    """The rows that hold anything. `delimiter` is empty for a workbook, whose cells can't slip sideways.
+
+    `likeliest` is the code page that the text was read in, where that is in doubt.
+    """
 
     source: Source
     lines: list[Line]
     delimiter: str
+    likeliest: str | None = None
 
 
 @dataclass

@@ -11,7 +11,7 @@ from .data import plain_header
 from .grid import Grid, Line
 
 _SEARCHED = 200  # lines among which the header is looked for
-_UNIT = re.compile(r"x|\(.*\)|\[.*\]|%|(?:in )?(?:year|yr|month|week|day|cycle|unit)s?", re.IGNORECASE)
+_UNIT = re.compile(r"x|-|\(.*\)|\[.*\]|%|(?:in )?(?:year|yr|month|week|day|cycle|unit)s?", re.IGNORECASE)
 _MISSING = re.compile(r"[-–—.:?*]+|n\.?/?[ad]\.?|nan|null|none|missing|unknown|tb[cd]", re.IGNORECASE)
 _NOTE_WORD = r"(?:data )?(?:sources?|(?:foot)?notes?|notas?|fonte|fuente|quelle|kilde|källa|bron|abbreviations)"
 _SURE_NOTE = re.compile(rf"{_NOTE_WORD} ?:|©|```", re.IGNORECASE)
@@ -112,7 +112,9 @@ def _continues_header(above: Line, following: Sequence[Line], keys: list[int]) -
         return False
     numeric = {i for later in following[1:] for i in _figures(later)}
     worded = [i for i in line.filled if i in numeric and not _MISSING.fullmatch(line.texts[i])]
-    if not worded or any(_MISSING.fullmatch(line.texts[i]) for i in line.filled if i in numeric):
+    if not worded or any(
+        _MISSING.fullmatch(line.texts[i]) for i in line.filled if i in numeric and line.texts[i] != "-"
+    ):
         return False
     keys = keys or [min(above.filled[0], line.filled[0])]
     if all(not line.at(i) or _UNIT.fullmatch(line.at(i)) or line.at(i) == above.at(i) for i in keys):

@@ -66,11 +66,12 @@ def _grid(entry: Table, file: Text, content: bytes, budget: Budget) -> Grid:
     if content.startswith(b"PK\x03\x04"):
         _refuse_keys(entry, _TEXT_KEYS, "a workbook")
         return within(read_sheet(content, file, entry.sheet, budget), rows, columns)
-    source = decode(content, file, file.span, _encoding(entry.encoding), file.span.source.text)
+    source, likeliest = decode(content, file, file.span, _encoding(entry.encoding), file.span.source.text)
     _refuse_keys(entry, ("sheet",), "a text file")
     if re.match(r"\s*<(?:!doctype|html|\?xml|table)", source.text[:200], re.IGNORECASE):
         raise refusal("E100", f"`{file}` is a web page or XML", file.span, "save the table as .xlsx or .csv")
-    return within(split_text(source, entry.delimiter, _mentioned(entry), rows, budget, file.span), rows, columns)
+    grid = split_text(source, entry.delimiter, _mentioned(entry), rows, budget, file.span)
+    return within(replace(grid, likeliest=likeliest), rows, columns)
 
 
 def _path(file: Text) -> str:
@@ -120,6 +121,10 @@ def _from_grid(entry: Table, grid: Grid, asked_at: Span, budget: Budget) -> Tabl
     body = layout.body
     if not body:
         raise _no_rows(layout.header[-1].span)
+    for line in body if grid.likeliest else ():
+        if not "".join(line.texts).isascii():
+            help = f'save the file as UTF-8, or add encoding = "{grid.likeliest}" to the table if this row reads well'
+            raise refusal("E100", "the file is not UTF-8, and its code page is in doubt", line.span, help)
     left = min(line.filled[0] for line in (*layout.header, *body))
     names = column_names(layout)
     if entry.columns:

@@ -12,6 +12,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from datetime import date, timedelta
+from itertools import pairwise
 from xml.parsers import expat
 
 from .. import limits
@@ -70,17 +71,22 @@ class _Workbook:
 
     def _choose(self, sheet: Text | None) -> str:
         if sheet is None:
-            used = (name for name, path in self.sheets.items() if any(e[1] in ("v", "t") for e in self._elements(path)))
+            used = (name for name, path in self.sheets.items() if self._has_numbers(path))
             first, second = next(used, None), next(used, None)
             if second is not None:
-                help = f'choose one, as in sheet = "{first}"; there are {listed(self.sheets)}'
-                raise refusal("E120", f"`{self.file}` has more than one sheet", self.file.span, help)
+                help = f'choose one, as in sheet = "{second}"; there are {listed(self.sheets)}'
+                raise refusal("E120", f"`{self.file}` has numbers on more than one sheet", self.file.span, help)
             return first or [*self.sheets][0]  # noqa: RUF015 - a workbook with no sheet counts as damaged
         found = [name for name in self.sheets if name == sheet]
         found = found or [name for name in self.sheets if plain_header(name) == plain_header(sheet)]
         if len(found) != 1:
             raise refusal("E120", f"`{self.file}` has no sheet `{sheet}`", sheet.span, suggest(sheet, self.sheets))
         return found[0]
+
+    def _has_numbers(self, path: str) -> bool:
+        """Whether a sheet may be a table, and not a cover or notes."""
+        pairs = pairwise(self._elements(path))
+        return any((a[1], b[1], b[2].get("t", "n")) == ("v", "c", "n") for a, b in pairs)
 
     def _elements(self, path: str | None) -> Iterator[Element]:
         """The elements of one part, each as it closes."""
