@@ -16,7 +16,7 @@ _MOST_LINES = 8
 def years(case: Case, subgroup: str | None) -> Floats:
     """The boundaries, as far as the whole of the population is followed."""
     cycles = case.cycles[subgroup] if subgroup else min(case.cycles.values())
-    return numpy.arange(cycles + 1) * float(case.graph.cycle_length)
+    return numpy.linspace(0, float(cycles * case.graph.cycle_length), cycles + 1)
 
 
 def occupancy(case: Case, totals: Totals, subgroup: str | None) -> list[tuple[str, Floats]]:

@@ -162,6 +162,7 @@ class Psa(Drawn):
     def plot(self, kind: str | None = None, *, strategy: str | None = None, subgroup: str | None = None) -> Plot:
         """`strategy` limits a scatter, plane or histogram to that one."""
         from .render.plots import probabilistic as draw
+        from .render.plots import scatter
 
         kind, subgroup = kind_of(kind, self.plots), population_of(subgroup, self.populations)
         run, view = self.simulation, self.view
@@ -172,13 +173,14 @@ class Psa(Drawn):
         if kind == "histogram":
             outcomes = list(dict.fromkeys(filter(None, (view.cost, view.effect))))
             return Plot(lambda: draw.histogram(run, subgroup, outcomes, shown))
-        summaries = self._summaries(subgroup)
+        if kind == "plane":
+            return Plot(lambda: scatter.absolute(run, view, subgroup, shown))
+        summaries, others = self._summaries(subgroup), [name for name in shown if name != view.comparator]
         if kind == "best":
             return Plot(lambda: draw.best(run, view, summaries))
-        others = [name for name in shown if name != view.comparator or kind == "plane"]
         if not others:
             raise UsageError(f"`{strategy}` is the comparator; choose another strategy, or another comparator")
-        return Plot(lambda: draw.scatter(run, view, summaries, others, incremental=kind == "scatter"))
+        return Plot(lambda: scatter.incremental(run, view, summaries, others))
 
 
 @dataclass(repr=False)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypedDict, Unpack
+from typing import TYPE_CHECKING, TypedDict, Unpack, cast
 
 from .analysis.comparison import Perspective, perspective
 from .compiler.case import Case
@@ -173,7 +173,7 @@ class Sensitivity(Core):
         from .deterministic import Scenarios
 
         _refuse_unknown(terms, Terms.__annotations__)
-        overrides, subgroup = self._case(Options(**terms)).overrides, terms.get("subgroup")
+        overrides, subgroup = self._case(cast(Options, terms)).overrides, terms.get("subgroup")
         base = type(self)(self.compiled, Case(self.graph, None, overrides)) if overrides else type(self)(self.compiled)
         names = self.scenarios if scenarios is None else [scenarios] if isinstance(scenarios, str) else scenarios
         cases = [base.case, *(base.using(name).case for name in dict.fromkeys(names))]

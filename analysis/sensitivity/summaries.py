@@ -52,6 +52,13 @@ def estimate(values: Floats) -> Estimate:
     return Estimate(float(values.mean()), sd, low, high, sd / math.sqrt(len(values)))
 
 
+def ellipse(x: Floats, y: Floats) -> Floats:
+    """The outline that holds 95% of a normal distribution with the draws' means and covariance."""
+    variances, directions = numpy.linalg.eigh(numpy.cov(x, y))
+    turn, radii = numpy.linspace(0, 2 * math.pi, 97), numpy.sqrt(-2 * math.log(0.05) * variances.clip(0))
+    return numpy.asarray((directions * radii) @ [numpy.cos(turn), numpy.sin(turn)] + [[x.mean()], [y.mean()]])
+
+
 def summarise(simulation: Simulation, view: Perspective, subgroup: str | None) -> list[Summary]:
     graph, count = simulation.totals.graph, simulation.kept
     base = list(graph.strategies).index(view.comparator)
@@ -60,7 +67,7 @@ def summarise(simulation: Simulation, view: Perspective, subgroup: str | None) -
         return [(estimate(row), estimate(difference(row, values[base]))) for row in values]
 
     def shares(scores: Floats | None) -> list[float] | list[None]:
-        return [None] * len(graph.strategies) if scores is None else (wins(scores) / count).tolist()  # type: ignore[no-any-return]
+        return [None] * len(graph.strategies) if scores is None else (wins(scores) / count).tolist()
 
     outcomes = {name: estimates(simulation.of(name, subgroup)) for name in graph.outcomes}
     effects, costs = simulation.of(view.effect, subgroup), simulation.of(view.cost, subgroup) if view.cost else None

@@ -54,6 +54,7 @@ class Bar:
     best_at_high: str | None
     flips: list[Flip]
     invalid: list[Gap]
+    rises: bool  # whether the last valid result is at least the first
     reach: dict[str, list[float]]  # the least and greatest result `below` the base value, and `above` it
 
 
@@ -129,6 +130,7 @@ def _bar(question: Question, track: Track, batch: list[Lever]) -> Bar:
         best_at_high=ends[1],
         flips=_flips(question, track),
         invalid=track.gaps(question, moved_by(question, batch)) if INVALID in answers else [],
+        rises=bool(known.any() and results[known][-1] >= results[known][0]),
         reach={
             side: [float(results[chosen].min()), float(results[chosen].max())]
             for side, chosen in sides.items()

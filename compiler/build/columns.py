@@ -18,7 +18,7 @@ def build_columns(resolver: Resolver) -> tuple[dict[str, Parameter], dict[str, J
     """The cells' parameters, and a group for each column. The resolver's tables then point to those parameters."""
     parameters: dict[str, Parameter] = {}
     joints: dict[str, Joint] = {}
-    for table in [table for table in resolver.tables.values() if table and getattr(table.entry, "uncertain", 0)]:
+    for table in [table for table in resolver.tables.values() if table and table.entry.uncertain]:
         uncertain: dict[tuple[int, int], str] = {}
         for header, entry in table.entry.uncertain.items():
             try:
@@ -91,6 +91,6 @@ def _cell(table: Table, row: int, column: int, entry: UncertainColumn, resolver:
         members=members,
         formula=Formula(num(value.value), value.span),
         ends=tuple(resolver.formula(filled(end)) for end in entry.range or ()),
-        dist=entry.dist and build_dist(filled(entry.dist), {}, resolver),
+        dist=build_dist(filled(entry.dist), {}, resolver) if entry.dist else None,
         implied=True,
     )

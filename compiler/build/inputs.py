@@ -51,7 +51,7 @@ def build_parameter(merged: Merged[written.Definition], resolver: Resolver) -> P
     ranged, drawn = merged.last("range")[0], merged.last("dist")[0]
     assert isinstance(ranged, written.Parameter) and isinstance(drawn, written.Parameter)
     ends = tuple(resolver.formula(end, merged.bindings("range")) for end in ranged.range or ())
-    dist = drawn.dist and build_dist(drawn.dist, merged.bindings("dist"), resolver)
+    dist = build_dist(drawn.dist, merged.bindings("dist"), resolver) if drawn.dist else None
     return Parameter(**vars(build_definition(merged, resolver)), dist=dist, ends=ends)
 
 

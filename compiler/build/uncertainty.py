@@ -112,7 +112,8 @@ class _Settler:
             raise ModelError([])
         if dist.keywords or [arg.expr.op for arg in dist.args] != ["column"]:
             raise refusal("E130", "`bootstrap` takes one column of a table", dist.span, "write bootstrap(table.column)")
-        return Bootstrap(*self._column(*dist.args[0].expr.value, dist.span))
+        table, column = dist.args[0].expr.value
+        return Bootstrap(*self._column(table, column, dist.span))
 
     def _column(self, name: str, column: int, span: Span) -> tuple[str, tuple[float, ...]]:
         data, values = self.graph.tables[name].data, []

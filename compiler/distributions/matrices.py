@@ -23,4 +23,4 @@ def cholesky(correlation: Floats) -> Floats | None:
 
 def correlation_of(covariance: Floats) -> Floats:
     sds = numpy.sqrt(numpy.diag(covariance))
-    return covariance / numpy.outer(sds, sds)
+    return numpy.asarray(covariance / numpy.outer(sds, sds))

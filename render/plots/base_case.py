@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
@@ -16,7 +17,7 @@ from .canvas import DARK, Chart, line, panels, single, wrap
 from .labels import Placer
 
 _TIME = "Years since the start"
-_POINTS = {
+_POINTS: dict[str, tuple[str, dict[str, Any]]] = {
     "frontier": ("On the frontier", {"marker": "o", "color": DARK}),
     "extended": ("Extendedly dominated", {"marker": "D", "color": DARK, "markerfacecolor": "white"}),
     "dominated": ("Dominated", {"marker": "s", "color": "#555555", "markerfacecolor": "white"}),
@@ -25,7 +26,7 @@ _POINTS = {
 
 def plane(case: Case, view: Perspective, lines: Sequence[Line], notes: Sequence[str]) -> Chart:
     graph, cost = case.graph, view.cost or ""
-    figure, axes = single(heading(graph.outcomes[view.effect]), heading(graph.outcomes[cost]), 4.2)
+    figure, axes = single(heading(graph.outcomes[view.effect]), heading(graph.outcomes[cost]), height=4.2)
     at = {x.strategy: (x.outcomes[view.effect], x.outcomes[cost]) for x in lines}
     efficient = sorted((x for x in lines if x.status == "frontier"), key=lambda x: at[x.strategy])
     path, key = [at[x.strategy] for x in efficient], []

@@ -48,6 +48,7 @@ _STYLE = {
     "lines.linewidth": 1.4,
     "lines.markersize": 4.5,
     "hatch.linewidth": 0.5,
+    "hatch.color": GREY,
     "legend.fontsize": 8,
     "svg.fonttype": "none",
     "svg.hashsalt": "sojourn",
@@ -93,6 +94,10 @@ def look(index: int) -> dict[str, Any]:
     }
 
 
+def dot(index: int) -> dict[str, Any]:
+    return look(index) | {"linestyle": ""}
+
+
 def line(axes: Axes, x: Any, y: Any, index: int) -> Artist:
     """Markers are staggered, so that lines which coincide can still be told apart."""
     every = max(len(x) // 7, 1)
@@ -109,14 +114,14 @@ def panels(count: int, columns: int, height: float, *, share: bool = False) -> t
     made: list[Axes] = []
     for i in range(count):
         axes = figure.add_subplot(rows, columns, i + 1, sharey=made[0] if share and made else None)
-        for axis, most in ((axes.xaxis, 6 if columns == 1 else 4), (axes.yaxis, 6 if rows == 1 else 5)):
+        for axis, most in ((axes.xaxis, 7 if columns == 1 else 5), (axes.yaxis, 7 if rows == 1 else 6)):
             axis.set_major_formatter(Ticks())
             axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]))
         made.append(axes)
     return figure, made
 
 
-def single(x: str, y: str = "", height: float = 3.9) -> tuple[Figure, Axes]:
+def single(x: str, y: str = "", *, height: float = 3.9) -> tuple[Figure, Axes]:
     figure, (axes,) = panels(1, 1, height)
     axes.set(xlabel=wrap(x, 70), ylabel=wrap(y, 50))
     return figure, axes
@@ -157,8 +162,8 @@ def finish(draw: Callable[[], Chart], title: bool = True) -> Figure:
 
         left = bounds().x0
         if chart.key:
-            handles, labels = zip(*((handle, wrap(label, 48)) for handle, label in chart.key), strict=True)
-            at = (left, bounds().y0 - gap)
+            handles, labels = zip(*((handle, wrap(label, 56)) for handle, label in chart.key), strict=True)
+            at = (left, bounds().y0 - 1.8 * gap)
             for columns in range(min(len(labels), 4), 0, -1):
                 options = {"frameon": False, "handlelength": 3, "borderaxespad": 0, "borderpad": 0}
                 legend = figure.legend(handles, labels, loc="upper left", bbox_to_anchor=at, ncols=columns, **options)

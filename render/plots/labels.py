@@ -31,15 +31,15 @@ class Placer:
         """A minor label is left out if there is no room close by."""
         axes, (x, y) = self._axes, self._axes.transData.transform(point)
         backing = {"boxstyle": "square,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
-        made = axes.text(*point, wrap(text, 26), fontsize=7 if minor else 8, color=GREY if minor else INK, zorder=6)
+        made = axes.text(*point, wrap(text, 34), fontsize=7 if minor else 8, color=GREY if minor else INK, zorder=6)
         made.set(ha="center", va="center", bbox=backing, style="italic" if minor else "normal")
-        size, choices = made.get_window_extent(), []
+        half, choices = numpy.array(made.get_window_extent().size) / 2, []
         for distance in _DISTANCES[: 2 if minor else None]:
             for turn, angle in enumerate(_ANGLES):
                 dx, dy = math.cos(math.radians(angle)), math.sin(math.radians(angle))
                 near = (x + dx * distance * self._scale, y + dy * distance * self._scale)
-                lean = numpy.clip([2 * dx, 2 * dy], -1, 1) * size.size / 2
-                box = Bbox([near + lean - size.size / 2, near + lean + size.size / 2])
+                lean = numpy.clip([2 * dx, 2 * dy], -1, 1) * half
+                box = Bbox([near + lean - half, near + lean + half])
                 choices.append((self._clashes(box, (x, y), near), distance, turn, box, near))
             if min(choices)[0] == 0:
                 break

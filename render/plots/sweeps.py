@@ -20,11 +20,11 @@ from ...compiler.interpret import Floats
 from ..comparison import heading
 from ..sensitivity import words
 from ..sensitivity.deterministic import measure_title, sweep_title, threshold_finding, threshold_title
-from .canvas import FAINT, GREY, INK, Chart, Ticks, line, listing, look, single, wrap
+from .canvas import FAINT, GREY, INK, Chart, Ticks, dot, line, listing, look, single, wrap
 from .labels import Placer
 
 _FINE = 401  # points along each side of the map, between which net benefit is interpolated
-_HATCHES = ("", "///", "...", "\\\\\\", "xxx", "---", "|||", "++", "oo")
+_HATCHES = ("", "//", "..", "\\\\", "xx", "--", "||", "++", "o")
 _INVALID = "The model is invalid"
 Key = list[tuple[Artist, str]]
 
@@ -106,18 +106,24 @@ def _finer(values: Floats, steps: Floats, fine: Floats) -> Floats:
     return numpy.apply_along_axis(lambda row: numpy.interp(fine, steps, row), -1, values).swapaxes(-1, -2)
 
 
+def _pale(colour: str) -> tuple[float, float, float]:
+    red, green, blue = (0.7 + 0.3 * part for part in to_rgb(colour))
+    return red, green, blue
+
+
 def _best_map(axes: Axes, question: Question, grid: Grid) -> Key:
     scores, (x, y) = grid.readings.scores, grid.axes.values()
     assert scores is not None
     across, up = (numpy.linspace(steps[0], steps[-1], _FINE) for steps in (x, y))
     fine = _finer(_finer(scores.reshape(-1, *grid.shape), y, up), x, across).swapaxes(-1, -2)
     chosen, key = best(fine), Key()
-    for i in numpy.unique(chosen[numpy.isfinite(fine[0])]).tolist():
-        rivals = [k for k in numpy.unique(chosen).tolist() if k != i]
+    # The largest region is plain. A strategy that is best only along the map's edge has no region.
+    areas = numpy.bincount(chosen[1:-1, 1:-1][numpy.isfinite(fine[0, 1:-1, 1:-1])])
+    for rank, i in enumerate(numpy.argsort(-areas, kind="stable")[: numpy.count_nonzero(areas)].tolist()):
+        rivals = [k for k in numpy.flatnonzero(areas).tolist() if k != i]
         lead = fine[i] - (fine[rivals].max(axis=0) if rivals else fine[i] - 1)
-        lead = numpy.where((chosen == i) == (lead > 0), lead, numpy.where(chosen == i, 1e-9, -1e-9) + 0 * lead)
-        fill, hatch = tuple(1 - 0.3 * (1 - part) for part in to_rgb(look(i)["color"])), _HATCHES[i % len(_HATCHES)]
-        axes.contourf(across, up, lead, [0, numpy.nanmax(lead) * 2], colors=[fill], hatches=[hatch])
+        fill, hatch = _pale(look(i)["color"]), _HATCHES[rank % len(_HATCHES)]
+        axes.contourf(across, up, lead, [0, numpy.nanmax(lead) * 2 + 1], colors=[fill], hatches=[hatch])
         if numpy.nanmin(lead) < 0:
             axes.contour(across, up, lead, [0], colors=INK, linewidths=0.9)
         label = question.graph.strategies[question.names[i]].label
@@ -127,16 +133,25 @@ def _best_map(axes: Axes, question: Question, grid: Grid) -> Key:
 
 def _contours(axes: Axes, question: Question, grid: Grid) -> Key:
     results, (x, y) = grid.results[question.own].reshape(grid.shape).T, grid.axes.values()
+    key, icer = Key(), question.measure.kind == "icer"
+    if icer:  # it has a pole where the extra effect passes zero, so only one side can be drawn
+        gains = grid.readings.extra(question.view.effect, question.base)[question.own].reshape(grid.shape).T
+        hidden = gains <= 0 if (gains > 0).any() else gains == 0
+        results = numpy.where(hidden, numpy.nan, results)
+        axes.contourf(x, y, numpy.where(numpy.isnan(gains), numpy.nan, 1), [0, 2], colors="white", hatches=["xx"])
+        key += [(Patch(fill=False, hatch="xx"), "No gain in effect, so no ICER is drawn")] * bool(hidden.any())
     if not numpy.isfinite(results).any():
-        return [(Patch(fill=False), "The ICER has no value: the effects are equal")]
-    filled = axes.contourf(x, y, results, 8, cmap="Blues", alpha=0.85)
+        return key
+    filled = axes.contourf(x, y, results, 8, cmap="Blues")
     axes.figure.colorbar(filled, ax=axes, format=Ticks(), label=wrap(words.measure_heading(question), 55))
     if numpy.nanmin(results) < numpy.nanmax(results):
         axes.contour(x, y, results, filled.levels, colors=GREY, linewidths=0.4, linestyles="-")
-    if not (question.measure.incremental and numpy.nanmin(results) < 0 < numpy.nanmax(results)):
-        return []
-    axes.contour(x, y, results, [0], colors=INK, linewidths=1.6)
-    return [(Line2D([], [], color=INK, linewidth=1.6), "Zero")]
+    even = question.view.wtp if icer else 0 if question.measure.incremental else None
+    if even is not None and numpy.nanmin(results) < even < numpy.nanmax(results):
+        for colour, width in (("white", 3.2), (INK, 1.4)):
+            axes.contour(x, y, results, [even], colors=colour, linewidths=width)
+        key.append((Line2D([], [], color=INK, linewidth=1.4), f"Break-even: {even:,.10g}"))
+    return key
 
 
 def scenarios(case: Case, view: Perspective, blocks: Sequence[Block]) -> Chart:
@@ -156,7 +171,7 @@ def scenarios(case: Case, view: Perspective, blocks: Sequence[Block]) -> Chart:
         ]
         rows = numpy.arange(len(blocks)) + 0.75 * (i - (count - 1) / 2) / count
         key.append(
-            (axes.plot(numpy.array(values), rows, markersize=5.5, **look(i) | {"linestyle": ""})[0], strategy.label)
+            (axes.plot(numpy.array(values), rows, markersize=5.5, **dot(i))[0], strategy.label)
         )
     for row in range(1, len(blocks)):
         axes.axhline(row - 0.5, color="#bbbbbb", linewidth=0.6)

@@ -1,6 +1,7 @@
 """The tornado diagram."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -14,7 +15,7 @@ from .canvas import DARK, GREY, INK, LIGHT, Chart, listing
 
 _FILLS = {"below": (DARK, "Parameter below its base value"), "above": (LIGHT, "Parameter above its base value")}
 _FLIPS = {True: ("D", "The choice between the two flips"), False: ("^", "The best of all strategies changes")}
-_MARK = {"color": "white", "markeredgecolor": INK, "markersize": 5.5, "linestyle": "", "zorder": 5}
+_MARK: dict[str, Any] = {"color": "white", "markeredgecolor": INK, "markersize": 5.5, "linestyle": "", "zorder": 5}
 
 
 def tornado(question: Question, base: float | None, bars: Sequence[Bar], top: int) -> Chart:
@@ -52,32 +53,31 @@ def tornado(question: Question, base: float | None, bars: Sequence[Bar], top: in
     notes = [*words.settings(question.case), *words.terms(question), "Numbers are the ends of each parameter's range"]
     notes += ["* The model is invalid in part of this range, which the bar leaves out"] * any(x.invalid for x in shown)
     notes += [f"{len(shown)} of {len(bars)} parameters are shown"] * (len(shown) < len(bars))
-    title = ": ".join(filter(None, ["One-way sensitivity analysis", words.subject(question)]))
+    title = ": ".join(filter(None, ["One-way analysis", words.subject(question)]))
     return Chart(figure, title, notes, [(handle, label) for label, handle in key.items()])
 
 
 def _bar(axes: Axes, row: int, bar: Bar, base: float) -> None:
     """The two halves lie end to end. If both go the same way from the base case, one lies above the other."""
-    leftward = {side: base - least > most - base for side, (least, most) in bar.reach.items()}
     halves = [pair for pair in bar.reach.values() if pair[0] < pair[1]]
     stacked = len(halves) == 2 and min(x[1] for x in halves) - max(x[0] for x in halves) > 1e-6 * (bar.swing or 0)
-    if len(leftward) == 2 and not stacked and len(set(leftward.values())) == 1:
-        narrow = min(bar.reach, key=lambda side: bar.reach[side][1] - bar.reach[side][0])
-        leftward[narrow] = not leftward[narrow]
+    rows = {"below": row - 0.22 * stacked, "above": row + 0.22 * stacked}
     for side, (least, most) in bar.reach.items():
-        at = row + (-0.22 if side == "below" else 0.22) * stacked
-        axes.barh(
-            at, most - least, 0.4 if stacked else 0.62, least, color=_FILLS[side][0], edgecolor=INK, linewidth=0.4
-        )
-        end, left = bar.low if side == "below" else bar.high, leftward[side]
+        fill = _FILLS[side][0]
+        axes.barh(rows[side], most - least, 0.4 if stacked else 0.62, least, color=fill, edgecolor=INK, linewidth=0.4)
+    if bar.lowest is None or bar.highest is None:
+        return
+    for side, end in (("below", bar.low), ("above", bar.high)):
+        least, most = bar.reach[side] if stacked else (bar.lowest, bar.highest)
+        left = base - least > most - base if stacked else bar.rises == (side == "below")
         cut = any(gap.low < bar.base if side == "below" else gap.high > bar.base for gap in bar.invalid)
         axes.annotate(
             words.short(end, 3) + "*" * cut,
-            (least if left else most, at),
-            (-4 if left else 4, 0),
+            (least if left else most, rows[side]),
+            (-5 if left else 5, 0),
             textcoords="offset points",
             ha="right" if left else "left",
-            va="center",
+            va="center_baseline",
             size=7,
             bbox={"boxstyle": "square,pad=0.05", "facecolor": "white", "edgecolor": "none"},
         )

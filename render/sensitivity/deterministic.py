@@ -109,10 +109,10 @@ def threshold_sheet(question: Question, search: Search) -> Sheet:
         return graph.strategies[answer].label if chosen else f"{answer} the target"
 
     rows = [(short(x.value, 7), side(x.below), side(x.above)) for x in search.crossings]
-    headers = [words.parameter_heading(graph.parameters[search.lever.name])]
-    headers += ["Best below", "Best above"] if chosen else ["Below it", "Above it"]
+    headers = ["Threshold", *(["Best below", "Best above"] if chosen else ["Below it", "Above it"])]
+    title = f"{words.parameter_heading(graph.parameters[search.lever.name])}\n{threshold_title(question, search)}"
     notes = [threshold_finding(question, search), *gap_notes(search.lever.name, search.invalid)]
-    return Sheet(threshold_title(question, search), headers, rows or [("none", "", "")], notes)
+    return Sheet(title, headers, rows or [("none", "", "")], notes)
 
 
 def sweep_title(question: Question) -> str:
