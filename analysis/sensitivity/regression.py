@@ -1,7 +1,8 @@
-"""The expected value of results given some of the parameters, by least squares on natural cubic splines."""
+"""The expected value of results given some of the parameters, by least squares on cubic splines."""
 
 from collections.abc import Sequence
 from itertools import combinations
+from statistics import NormalDist
 
 import numpy
 
@@ -20,8 +21,10 @@ def conditional_means(parameters: Sequence[Floats], results: Floats) -> Floats:
     count = results.shape[1]
     scaled = [(x - x.mean()) / x.std() for x in parameters if x.min() < x.max()]
     splines, terms = _design(len(scaled), count)
-    knots = [numpy.unique(numpy.quantile(x, numpy.linspace(0.02, 0.98, splines + 1))) for x in scaled]
-    terms = [term for term in terms if all(k < max(len(knots[i]) - 1, 1) for i, k in term)]
+    # Even in normal scores, so that the tails, where a decision tends to change, have knots too.
+    shares = [NormalDist().cdf(score) for score in numpy.linspace(-2.3, 2.3, splines)]
+    knots = [numpy.unique(numpy.quantile(x, shares)) for x in scaled]
+    terms = [term for term in terms if all(k < max(len(knots[i]), 2) for i, k in term)]
     blocks = [slice(first, first + _CELLS // len(terms)) for first in range(0, count, _CELLS // len(terms))]
 
     def matrix(block: slice) -> Floats:
@@ -48,7 +51,7 @@ def _design(parameters: int, draws: int) -> tuple[int, list[Term]]:
     most, members = min(draws // _DRAWS_A_TERM, _MOST_TERMS), range(parameters)
     pairs, triples = parameters * (parameters - 1) // 2, parameters * (parameters - 1) * (parameters - 2) // 6
     # Basis functions of each parameter, how many enter products of two, and whether there are products of three.
-    for splines, paired, tripled in ((5, 3, 1), (5, 2, 1), (4, 1, 1), (4, 1, 0), (2, 1, 0), (3, 0, 0), (1, 0, 0)):
+    for splines, paired, tripled in ((8, 3, 1), (6, 2, 1), (4, 1, 1), (4, 1, 0), (2, 1, 0), (3, 0, 0), (1, 0, 0)):
         size = 1 + parameters * splines + pairs * paired**2 + triples * tripled
         if size <= (most if splines > 1 else draws // _DRAWS_A_TERM):
             terms: list[Term] = [(), *(((i, k),) for i in members for k in range(splines))]
@@ -62,13 +65,13 @@ def _design(parameters: int, draws: int) -> tuple[int, list[Term]]:
 
 
 def _basis(x: Floats, knots: Floats) -> list[Floats]:
-    """x itself, then curves that are cubic between the knots and straight beyond them."""
+    """x and its square, then curves that are cubic between the knots and straight beyond them."""
 
     def bend(k: int) -> Floats:
         above, beyond = (x - knots[k]).clip(0), (x - knots[-1]).clip(0)
         return numpy.asarray((above * above * above - beyond * beyond * beyond) / (knots[-1] - knots[k]))
 
     if len(knots) < 3:
-        return [x]
+        return [x, x * x]
     last = bend(len(knots) - 2)
-    return [x, *(bend(k) - last for k in range(len(knots) - 2))]
+    return [x, x * x, *(bend(k) - last for k in range(len(knots) - 2))]

@@ -43,10 +43,19 @@ def test_the_stated_error_is_the_spread_between_seeds():
         assert numpy.std([worth.value for worth in worths]) == pytest.approx(stated, rel=0.3)
 
 
-def test_a_curved_response_that_a_line_would_miss():
-    (worth,) = load_choice(STANDARD, "1.5 - a^2 + b").voi(N, parameters=["a"]).evppi
-    exact = 2 * integrate.quad(lambda a: (a * a - 1.5) * stats.norm.pdf(a), math.sqrt(1.5), 12)[0]
-    assert worth.value == pytest.approx(exact, rel=0.04)
+@pytest.mark.parametrize(
+    ("cost", "gain"),
+    [
+        ("1.5 - a^2", lambda a: a * a - 1.5),
+        ("2.5 - exp(a)", lambda a: math.exp(a) - 2.5),
+        ("0.3 - sin(2 * a)", lambda a: math.sin(2 * a) - 0.3),
+        ("1 - abs(a)", lambda a: abs(a) - 1),
+    ],
+)
+def test_a_curved_response_that_a_line_would_miss(cost, gain):
+    (worth,) = load_choice(STANDARD, f"{cost} + b").voi(N, parameters=["a"]).evppi
+    exact = integrate.quad(lambda a: max(gain(a), 0) * stats.norm.pdf(a), -9, 9, limit=200)[0]
+    assert worth.value == pytest.approx(exact, abs=4 * worth.mc_error)
 
 
 def test_parameters_that_matter_only_together():
