@@ -62,7 +62,9 @@ class Tornado(Answer):
         return tables.tornado_records(self.question, self.base, self.bars)
 
     def to_dict(self) -> dict[str, Any]:
-        bars = [{key: value for key, value in asdict(bar).items() if key not in ("reach", "rises")} for bar in self.bars]
+        bars = [
+            {key: value for key, value in asdict(bar).items() if key not in ("reach", "rises")} for bar in self.bars
+        ]
         return self._head() | {"base": self.base, "bars": bars, "held": self.held}
 
     def plot(self, kind: str | None = None, *, top: int = 15) -> Plot:

@@ -74,5 +74,7 @@ def absolute(simulation: Simulation, view: Perspective, subgroup: str | None, sh
             axes.plot(*ellipse(effects[i], costs[i]), markevery=12, markersize=3.5, **style)
             axes.plot(effects[i].mean(), costs[i].mean(), marker=style["marker"], **_MEAN)
             key.append((Line2D([], [], **style), strategy.label))
-    notes = notes_of(simulation, note, "White marks are means. Each ellipse would hold 95% of draws if they were normal")
+    notes = notes_of(
+        simulation, note, "White marks are means. Each ellipse would hold 95% of draws if they were normal"
+    )
     return Chart(figure, words.of_population("Cost and effect in each draw", graph, subgroup), notes, key)

@@ -170,9 +170,7 @@ def scenarios(case: Case, view: Perspective, blocks: Sequence[Block]) -> Chart:
             x.incremental_net_benefit if valued else (x.increments if several else x.outcomes)[outcome] for x in lines
         ]
         rows = numpy.arange(len(blocks)) + 0.75 * (i - (count - 1) / 2) / count
-        key.append(
-            (axes.plot(numpy.array(values), rows, markersize=5.5, **dot(i))[0], strategy.label)
-        )
+        key.append((axes.plot(numpy.array(values), rows, markersize=5.5, **dot(i))[0], strategy.label))
     for row in range(1, len(blocks)):
         axes.axhline(row - 0.5, color="#bbbbbb", linewidth=0.6)
     if several:

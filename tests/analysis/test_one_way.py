@@ -14,7 +14,7 @@ y = { value = 2, range = [1.8, 2.1] }
 z = { value = 0, dist = "normal(sd=5)" }"""
 CLASHING = "p_sick = { value = 0.4, range = [0.1, 0.8] }\np_die = { value = 0.4, range = [0.3, 0.5] }"
 HORIZON = exits("p_sick = { value = 0.5, range = [0, 1] }\np_die = 0\nn = { value = 2, range = [1, 3] }", cycles='"n"')
-THIRD = '[strategies.third]\nset = { c = 60, q = 1 }\n'
+THIRD = "[strategies.third]\nset = { c = 60, q = 1 }\n"
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +29,13 @@ def test_tornado_bars_are_sorted_with_ends_and_flips(linear):
     ends = [end for bar in result.bars for end in (bar.at_low, bar.at_high)]
     assert ends == pytest.approx([100, -60, 30, 60, 50 + 5 * 1.959964, 50 - 5 * 1.959964])
     (flip,) = result.bars[0].flips
-    assert (flip.value, flip.below, flip.above, flip.pair, flip.overall) == (pytest.approx(200), "new", "old", True, True)
+    assert (flip.value, flip.below, flip.above, flip.pair, flip.overall) == (
+        pytest.approx(200),
+        "new",
+        "old",
+        True,
+        True,
+    )
     assert (result.bars[0].best_at_low, result.bars[0].best_at_high, result.bars[1].flips) == ("new", "old", [])
 
 
@@ -186,7 +192,9 @@ def test_a_sweep_takes_even_steps_and_marks_invalid_points():
 def test_subgroups_are_pooled_or_chosen():
     groups = "[subgroups]\na = { weight = 0.5 }\nb = { weight = 0.5, set = { y = 1 } }"
     model = load_choice(RANGES, "x", "y", groups)
-    assert [model.threshold("x", (0, 300), subgroup=name).values[0] for name in (None, "a", "b")] == pytest.approx([150, 200, 100])
+    assert [model.threshold("x", (0, 300), subgroup=name).values[0] for name in (None, "a", "b")] == pytest.approx(
+        [150, 200, 100]
+    )
     unweighted = load_choice(RANGES, "x", "y", "[subgroups]\na = {}\nb = {}")
     with pytest.raises(sojourn.UsageError, match="choose one of `a`, `b`"):
         unweighted.tornado()

@@ -99,7 +99,9 @@ def test_invalid_draws_stop_the_run_with_their_count_the_row_and_an_example(monk
     with pytest.raises(sojourn.ModelError) as caught:
         model.psa(200)
     (error,) = caught.value.diagnostics
-    assert error.message.startswith(f"{len(wrong)} of 200 draws are invalid: in draw {wrong[0] + 1}, the exits of `well`")
+    assert error.message.startswith(
+        f"{len(wrong)} of 200 draws are invalid: in draw {wrong[0] + 1}, the exits of `well`"
+    )
     assert error.witness["parameters"]["p_sick"] == draws[wrong[0]]
     assert "--drop-invalid" in error.help and "the seed is 1" in error.notes
     result = model.psa(200, drop_invalid=True)
@@ -169,8 +171,16 @@ def test_psa_and_tornado_reach_start_shares():
 @pytest.mark.parametrize(
     ("text", "has", "plots"),
     [
-        (choice(NORMALS, "x", "y", wtp=""), "p_dearest", ["acceptability", "frontier", "scatter", "plane", "histogram"]),
-        (choice(NORMALS, "x", "y", wtp="").replace('kind = "cost"', 'kind = "count"'), "p_most_effective", ["histogram"]),
+        (
+            choice(NORMALS, "x", "y", wtp=""),
+            "p_dearest",
+            ["acceptability", "frontier", "scatter", "plane", "histogram"],
+        ),
+        (
+            choice(NORMALS, "x", "y", wtp="").replace('kind = "cost"', 'kind = "count"'),
+            "p_most_effective",
+            ["histogram"],
+        ),
         (exits(CLASHING.replace("0.8", "0.5")), "p_dearest", ["plane", "histogram"]),
     ],
 )

@@ -66,7 +66,9 @@ def test_parameters_that_matter_only_together():
 def test_learning_one_coefficient_tells_of_a_correlated_one_and_groups_are_valued_by_default():
     group = '[joint.fit]\nparameters = ["a", "b"]\ncovariance = [[1], [0.6, 1]]'
     found = {x.name: x.value for x in load_choice("a = 0\nb = 0", "b + 0.2", more=group).voi(N).evppi}
-    assert found == pytest.approx({"a": normal_loss(0.2, 0.6), "b": normal_loss(0.2, 1), "fit": normal_loss(0.2, 1)}, abs=0.008)
+    assert found == pytest.approx(
+        {"a": normal_loss(0.2, 0.6), "b": normal_loss(0.2, 1), "fit": normal_loss(0.2, 1)}, abs=0.008
+    )
 
 
 def test_a_dirichlet_group_although_its_shares_are_collinear():

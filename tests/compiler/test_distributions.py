@@ -136,7 +136,9 @@ def test_distributions_and_ranges_follow_set():
 
 
 def test_loading_and_running_a_model_with_distributions_needs_no_scipy_or_matplotlib():
-    code = "import sys, sojourn; sojourn.load('sick_sicker_tunnel').run(); print({'scipy', 'matplotlib'} & {*sys.modules})"
+    code = (
+        "import sys, sojourn; sojourn.load('sick_sicker_tunnel').run(); print({'scipy', 'matplotlib'} & {*sys.modules})"
+    )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
 
 

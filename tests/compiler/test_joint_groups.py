@@ -91,7 +91,9 @@ def test_coefficients_have_their_covariance(matrix):
 
 
 def test_a_bootstrap_has_the_standard_error_of_the_mean_and_resamples_whole_rows():
-    members = 'a = { value = 40, dist = "bootstrap(patients.cost)" }\nb = { value = 4, dist = "bootstrap(patients.qaly)" }'
+    members = (
+        'a = { value = 40, dist = "bootstrap(patients.cost)" }\nb = { value = 4, dist = "bootstrap(patients.qaly)" }'
+    )
     model = load_choice(members, more=PATIENTS)
     draws, error = sample(model, N), numpy.std([10, 20, 30, 100]) / 2
     assert (draws["a"].mean(), draws["a"].std()) == pytest.approx((40, error), rel=0.01)
