@@ -70,7 +70,8 @@ class Bundles:
             tails, mark = self._alike(others, head)
             missing = [self._name(key) for key in others if (key, head) not in self._loose]
             least = 4 if shared.intersection(node.places) else 5 if node.kind == "dead" else 7
-            if len(tails) >= least and len(missing) <= min(len(tails) // 6, 2):
+            in_part = any((key, head) in self._loose and not self._all_have(key, head) for key in others)
+            if len(tails) >= least and len(missing) <= min(len(tails) // 6, 2) and not in_part:
                 apart = head in living or len(tails) + len(missing) < len(others)
                 note = f"but {' or '.join(missing)}" if missing else ""
                 self._from_stub("Any other living state" if apart else "Any living state", note, tails, head, mark)
@@ -87,11 +88,16 @@ class Bundles:
 
     def _alike(self, tails: Sequence[str], head: str) -> tuple[list[str], Mark | None]:
         """The tails whose arrows have the usual mark. That an added state's arrows are added goes without saying."""
-        found = {key: self._loose[key, head].mark for key in tails if (key, head) in self._loose}
+        found = {key: self._loose[key, head].mark for key in tails if self._all_have(key, head)}
         telling = {k: mark for k, mark in found.items() if mark in (None, "changed") or mark != self.nodes[k].mark}
         marks = list((telling or found).values())
         usual = max(marks, key=marks.count, default=None)
         return [key for key in found if telling.get(key, usual) == usual], usual
+
+    def _all_have(self, tail: str, head: str) -> bool:
+        """Whether there is an arrow, and from every member if the tail is a folded family."""
+        link = self._loose.get((tail, head))
+        return link is not None and {origin for origin, _ in link.pairs} >= set(self.nodes[tail].places)
 
     def _from_stub(self, label: str, note: str, tails: Sequence[str], head: str, mark: Mark | None) -> None:
         stub = Node(key=f"[anyone]{head}", label=label, note=note, kind="anyone")
@@ -110,7 +116,7 @@ class Bundles:
         for tail, head in sorted(choices, key=lambda pair: -len(ends[pair[0]]) * len(ends[pair[1]])):
             tails, heads = ends[tail], ends[head]
             least = 2 if tail in drawn and head in self.nodes and self.nodes[head].kind == "dead" else 3
-            if len(tails) * len(heads) < least or not all(pair in self._loose for pair in product(tails, heads)):
+            if len(tails) * len(heads) < least or not all(self._all_have(*pair) for pair in product(tails, heads)):
                 continue
             if set(tails).isdisjoint(heads) and len({self._loose[pair].mark for pair in product(tails, heads)}) == 1:
                 self._bundle(tail, head, tails, heads)

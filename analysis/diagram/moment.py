@@ -25,9 +25,9 @@ def variants_of(variants: list[Analysed], strategy: str | None, subgroup: str | 
 
 def probability_text(p: float) -> str:
     """Three significant digits, and more where those would round to 1."""
-    if not math.isfinite(p):
+    if not -1e-12 <= p <= 1 + 1e-12:  # a row needn't make sense at a time when nobody can be in it
         return ""
-    if abs(p) < 1e-14 or abs(p - 1) < 1e-14:
+    if p < 1e-14 or p > 1 - 1e-14:
         return str(round(p))
     if p < 1e-6:
         return f"{p:.2e}"

@@ -60,8 +60,12 @@ class Survey:
         self.moves: dict[Move, Trail] = defaultdict(Trail)
         self.starts: set[str] = set()
         self.reached: set[str] = set()
+        self._unreached: list[tuple[Analysed, str, Times]] = []
         for analysed in variants:
             self._survey(analysed)
+        for analysed, name, staying in self._unreached:
+            if name not in self.reached:
+                self._stay(analysed, name, staying)
         order = {name: i for i, name in enumerate([*self.graph.states, *self.graph.events, STAY])}
         self.moves = dict(sorted(self.moves.items(), key=lambda item: (order[item[0].origin], order[item[0].to])))
 
@@ -87,7 +91,10 @@ class Survey:
         self.reached.update(filter(None, earliest))
         for name, cycles, staying in stays:
             # A state that no step touches before anyone can be in it is not one that people stay in.
-            self._stay(name, staying & (cycles[:, None] >= earliest.get(name, 0)))
+            if name in earliest:
+                self._stay(analysed, name, staying & (cycles[:, None] >= earliest[name]))
+            else:
+                self._unreached.append((analysed, name, staying))
 
     def _earliest(self) -> dict[str, int]:
         """For each place that can be reached, a cycle before which it can't."""
@@ -111,8 +118,8 @@ class Survey:
                 staying = staying & (stays | self._zeros.perhaps_false(stage.when))
         return staying
 
-    def _stay(self, name: str, staying: Times) -> None:
-        rows = [stage.splits[name].row for stage in self._analysed.variant.stages if name in stage.splits]
+    def _stay(self, analysed: Analysed, name: str, staying: Times) -> None:
+        rows = [stage.splits[name].row for stage in analysed.variant.stages if name in stage.splits]
         arrows = {written(row, arrow): arrow for row in rows for arrow in row.arrows if arrow.to == STAY}
         if any(key in self._kept for key in arrows) or (staying.any() and not self.graph.states[name].dead):
             trail = self.moves[Move(name, STAY)]

@@ -8,7 +8,7 @@ from ...compiler.build.families import label_of
 from ...compiler.build.figures import View
 from ...compiler.functions import UNITS
 from ...compiler.graph import STAY, Graph, Place, State
-from .chart import Kind, Mark, Node, joint_mark, shown
+from .chart import Kind, Mark, Node, joint_mark, members_of, shown
 from .moves import Move, Survey
 
 _LONGEST, _BEGINNING = 12, 4  # of a tunnel longer than the first, only the beginning is unrolled
@@ -95,7 +95,7 @@ def _unit(graph: Graph) -> str:
 
 def family_label(places: Sequence[Place]) -> str:
     """The words with which all the members' labels begin and end, or else the family's name."""
-    labels = [shown(place).split() for place in places]
+    labels = [shown(place).removesuffix(members_of(place).replace("_", " ")).split() for place in places]
     before = _shared(labels)
     after = _shared([words[len(before) :][::-1] for words in labels])[::-1]
     while before and not after and before[-1].lower().strip("(") in _DANGLING:

@@ -22,6 +22,7 @@ _MOST_NODES, _MOST_LINKS = 64, 130  # of a grid, unless one is asked for
 _MOST_ASKED = 250
 _GAPS = [(22, 20), (30, 24), (38, 28), (48, 32), (62, 38), (80, 46), (104, 54)]
 _MERIT = 10.0  # points of ink that one unit of an arrangement's cost is worth
+_COLUMN = 450.0  # the text of a usual manuscript; room beyond it is not spent on comfort
 _UPRIGHT = A4[0] * SIZE / LEGIBLE
 
 
@@ -67,10 +68,10 @@ class Layout:
 
     def _grid(self) -> Scene | None:
         chart, look = self._chart, self._look
-        sizes = [look.size(node, look.text(node, 54)) for node in chart.nodes]
-        width, height = (fmean(sorted(max(size[i], LEAST[i]) for size in sizes)[len(sizes) // 2 :]) for i in (0, 1))
+        sizes = [look.size(node, look.text(node, 44)) for node in chart.nodes]
+        width, height = (fmean(max(size[i], LEAST[i]) for size in sizes) for i in (0, 1))
         # Rounded, so that retyping a label seldom moves anything.
-        pitch = 6 * round((width + 27 + 14 * bool(self._captioned)) / 6), 6 * round((height + 36) / 6)
+        pitch = 5 * round((width + 26 + 14 * bool(self._captioned)) / 5), 6 * round((height + 36) / 6)
         every = arrangements(puzzle_of(chart, pitch)) or arrangements(puzzle_of(chart, pitch, loose=True))
         found = [(cells, cost) for cells, cost in every if cost <= every[0][1] * 1.15 + 3]
         for tracks in (3, 7):
@@ -85,8 +86,8 @@ class Layout:
     def _sized(self, cells: tuple[Cell, ...]) -> Grid:
         """Nodes are as wide as the page allows, and all of one width if it allows that."""
         columns = max(x for x, _ in cells) + 1
-        room = (A4[0] + 20) / columns - 30 - 14 * bool(self._captioned)
-        wrap_at = min(max(room - 9, 50), 84)
+        room = (_COLUMN + 20) / columns - 30 - 14 * bool(self._captioned)
+        wrap_at = min(max(room - 10, 44 if columns <= 7 else 52), 84)
         widths = [self._look.size(node, self._look.text(node, wrap_at))[0] for node in self._chart.nodes]
         return Grid(self._chart, self._look, Table(self._chart, self._look, cells, wrap_at, max(widths) <= room + 3))
 
@@ -104,13 +105,17 @@ class Layout:
         return best[1] if best else None
 
     def _roomiest(self, grid: Grid) -> int:
-        """Which gaps to begin with: wider ones if the page has room, and wider still for thick arrows."""
+        """Which gaps to begin with: wider ones if the page has room, and wider still for labels or thick arrows."""
         tightest, columns = grid.scene(_GAPS[0]), len(grid.table.sizes[0])
         if not tightest:
             return 0
         width = tightest.bounds.width
-        spare = (A4[width > _UPRIGHT] - width) / columns
-        return max(i for i in range(3 if self._look.most_flow else 2) if not i or _GAPS[i][0] - _GAPS[0][0] <= spare)
+        spare = ((A4[1] if width > _UPRIGHT else _COLUMN) - width) / columns
+        return max(
+            i
+            for i in range(4 if self._look.most_flow or self._captioned else 2)
+            if not i or _GAPS[i][0] - _GAPS[0][0] <= spare
+        )
 
     def _spacings(self, gaps: list[tuple[int, int]]) -> Iterator[tuple[Mapping[Link, Text | None], Point | None]]:
         for gap in gaps:

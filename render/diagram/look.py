@@ -99,7 +99,7 @@ class Look:
     def size(self, node: Node, text: Text) -> tuple[float, float]:
         rim = 4 * node.tunnel
         if self.form(node) != "oval":
-            return text.width + 9 + rim, text.height + 7 + rim
+            return text.width + 10.5 + rim, text.height + 7 + rim
         # The narrowest ellipse of this height that holds the corners of every line.
         height, count = text.height * 1.25 + 10, len(text.lines)
         width = 0.0

@@ -117,7 +117,7 @@ class Merit:
         upright, turned = (numpy.maximum(width / across, height / tall) for across, tall in (A4, A4[::-1]))
         most, weight = SIZE / LEGIBLE, 4 + self._puzzle.count
         cost = 0.25 * columns * rows + 0.04 * weight * numpy.maximum(height / width - 1, 0)
-        cost += weight * (0.4 * (upright > most) + 12 * numpy.maximum(numpy.minimum(upright, turned) - most, 0))
+        cost += weight * (0.8 * (upright > most) + 12 * numpy.maximum(numpy.minimum(upright, turned) - most, 0))
         along, across = numpy.where(down, (at[:, self._puzzle.first] - least)[::-1], at[:, self._puzzle.first] - least)
         total: Array = cost + (3 + 0.5 * weight) * along + (0.8 + 0.04 * weight) * across + 1.0 * down
         return total

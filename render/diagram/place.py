@@ -57,9 +57,9 @@ class _Search:
         down = numpy.array([directions[i % len(directions)] == "down" for i in range(_CHAINS)])
         side = int(self._puzzle.count**0.5) + 2
         origins = self._random.randint(0, side, (2, self._count, _CHAINS)).astype(numpy.int16)
-        turned, hottest = numpy.zeros((self._count, _CHAINS), dtype=bool), _HOT
+        turned, hottest = self._turns[:, None] & (numpy.arange(_CHAINS) >= 4), _HOT
         if self._count >= _SEEDED:
-            origins, hottest = self._seeded(down), _WARM
+            origins, turned, hottest = self._seeded(down), numpy.zeros_like(turned), _WARM
         best = numpy.full(_CHAINS, numpy.inf)
         kept: dict[int, tuple[Array, Array, bool]] = {}
         steps = min(20 + 10 * self._count + 2 * len(self._puzzle.links), 330)

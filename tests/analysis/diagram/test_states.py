@@ -111,10 +111,12 @@ def test_no_loop_for_waiting_in_a_state_that_nobody_is_in_yet():
     model = sojourn.loads("""
         format = 1
         model = { cycles = 9 }
+        parameters.p = 1
+        strategies = { never = { set = { p = 0 } }, always = {} }
         states = { waiting = { start = 1 }, passing = {}, done = {} }
         [steps.late]
         when = "cycle >= 5"
-        from = { waiting = { passing = 1 }, passing = { done = 1 } }
+        from = { waiting = { passing = "p", stay = "rest" }, passing = { done = 1 } }
     """)
     assert {a for a, b in arrows(model.diagram()) if a == b} == {"waiting", "done"}
 
@@ -210,6 +212,13 @@ def test_folding():
     diagnosed = next(node for node in chart.nodes if "diagnosed[I]" in node.places)
     assert (diagnosed.label, diagnosed.note, len(diagnosed.places)) == ("Diagnosed", "I, II, III, IV", 4)
     assert sum(node.kind == "state" for node in chart.nodes) == 4
+
+
+def test_any_living_state_is_not_said_of_a_folded_family_in_which_some_never_die():
+    states = "\n".join(f'{name} = {{ to = {{ dead = 0.1, stay = "rest" }} }}' for name in [*"abcde", '"f[x]"'])
+    text = f'format = 1\nmodel.cycles = 2\nsets.k = ["x", "y"]\n[states]\ndead = {{ dead = true }}\n{states}\n'
+    chart = sojourn.loads(text + '"f[y]" = { start = 1 }').diagram(fold=True).chart
+    assert [node.label for node in chart.nodes if node.kind == "anyone"] == []
 
 
 class Counting(plain.Evaluator):

@@ -7,6 +7,7 @@ from functools import cache
 from itertools import pairwise
 from xml.etree import ElementTree
 
+import numpy
 import pytest
 from geometry import Laid, faults
 from support import ROOT
@@ -64,6 +65,12 @@ def test_other_views(name, options):
     assert faults(diagram) == []
     assert diagram.type_size >= 7
     assert len(Laid(diagram).crossings()) <= 6
+
+
+@pytest.mark.parametrize("name", sojourn.library_names())
+def test_default_figures_are_legible_on_an_upright_page(name):
+    width, height = load(name).diagram().size
+    assert 8 * min(510 / width, 757 / height) >= 7
 
 
 def test_the_check_sees_an_overlap():
@@ -133,8 +140,10 @@ def test_families_line_up():
     laid = Laid(load("lopes2021").diagram())
     families = ("undiagnosed[invited, {}]", "undiagnosed[never, {}]", "diagnosed[{}]")
     table = [[laid.centre(family.format(stage)) for stage in ("I", "II", "III", "IV")] for family in families]
-    assert [len({y for _, y in row}) for row in table] == [1, 1, 1]
-    assert [len({x for x, _ in column}) for column in zip(*table, strict=True)] == [1, 1, 1, 1]
+    lines = numpy.array(table)  # by family, stage and axis
+    assert any(
+        not numpy.ptp(lines[..., a], axis=1).any() and not numpy.ptp(lines[..., 1 - a], axis=0).any() for a in (0, 1)
+    )
 
 
 @pytest.mark.parametrize("layout", ["grid", "layered"])
