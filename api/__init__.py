@@ -7,23 +7,40 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .authoring import json_schema as json_schema
+    from .authoring import new as new
+    from .authoring import template_names as template_names
+    from .checking import Check as Check
+    from .checking import check as check
+    from .compiler.catalogue import Explanation as Explanation
+    from .compiler.catalogue import explain as explain
+    from .drawing import Diagram as Diagram
     from .dsl.diagnostics import Diagnostic as Diagnostic
     from .dsl.diagnostics import ModelError as ModelError
     from .dsl.diagnostics import UsageError as UsageError
     from .files import library_names as library_names
+    from .listing import Library as Library
+    from .listing import library as library
     from .model import Model as Model
     from .model import load as load
     from .model import loads as loads
     from .result import Result as Result
     from .run import Run as Run
     from .run import Trace as Trace
+    from .verification import Verified as Verified
 
 _HOMES = {
+    "authoring": ["json_schema", "new", "template_names"],
+    "checking": ["Check", "check"],
+    "compiler.catalogue": ["Explanation", "explain"],
+    "drawing": ["Diagram"],
     "dsl.diagnostics": ["Diagnostic", "ModelError", "UsageError"],
     "files": ["library_names"],
+    "listing": ["Library", "library"],
     "model": ["Model", "load", "loads"],
     "result": ["Result"],
     "run": ["Run", "Trace"],
+    "verification": ["Verified"],
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 

@@ -26,7 +26,7 @@ def find_model(model: PathLike) -> Path:
             return path
     if str(model) in library_names():
         return FOLDER / given / "model.toml"
-    otherwise = "give a TOML file, a folder that holds model.toml, or a name from `sojourn models`"
+    otherwise = "give a TOML file, its folder, or a name from `sojourn models`; `sojourn new` starts a model"
     help = suggest(str(model), library_names(), otherwise)
     raise refusal("E100", f"there is no model at `{model}`", Span(Source(str(model), ""), 0, 0), help)
 

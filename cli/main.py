@@ -1,5 +1,6 @@
 """The `sojourn` command. Exit status: 0 fine, 1 the model or a check is wrong, 2 wrong usage."""
 
+import gc
 import io
 import os
 import sys
@@ -44,6 +45,8 @@ def main(arguments: list[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a label must not crash an old console
+    if arguments is None:
+        gc.set_threshold(200_000)  # imports and lowering make many objects and little garbage
     try:
         app(arguments, prog_name="sojourn")
     except SystemExit as stop:

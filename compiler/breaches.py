@@ -67,6 +67,13 @@ def _row_holds(condition: RowCondition, at: Interpreter) -> Mask:
     return holds
 
 
+def _plainly_holds(condition: Condition) -> bool:
+    """Most rows are constants at base values, and need no grid."""
+    if not isinstance(condition, RowCondition) or not condition.split.has_rest:
+        return False
+    return all(e.p.op == "num" and 0 <= float(e.p.value) <= (e.arrow.to is not None) for e in condition.split.exits)
+
+
 def _all_exact(condition: RowCondition) -> bool:
     return all(value.op == "num" and isinstance(value.value, Fraction) for value in condition.values)
 
@@ -76,7 +83,7 @@ def find_breaches(conditions: Iterable[Condition], cycles: int, draws: Mapping[s
     count = max((len(values) for values in draws.values()), default=1)
     by_positions: dict[int, list[Condition]] = defaultdict(list)
     for condition in conditions:
-        if not any(value.broken for value in (condition.live, *condition.values)):
+        if not any(value.broken for value in (condition.live, *condition.values)) and not _plainly_holds(condition):
             by_positions[condition.positions].append(condition)
     found: dict[Condition, Breach] = {}
     for positions, group in by_positions.items():

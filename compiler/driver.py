@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..dsl.diagnostics import Findings
+from ..dsl.diagnostics import Diagnostic, Findings, ModelError
 from ..dsl.reader import read_document
 from ..dsl.source import Source, Span
 from .build.figures import check_figures
@@ -14,6 +14,7 @@ from .build.resolve import Resolver
 from .case import Case
 from .checks import check_case, without_event_loops
 from .graph import Graph
+from .warnings.allows import check_allows
 
 
 @dataclass(frozen=True)
@@ -26,10 +27,21 @@ class Compiled:
     published: list[PublishedFigure]
 
 
+class InvalidModel(ModelError):
+    """A wrong model whose graph could be built, so that its other rows can still be judged."""
+
+    graph: Graph
+    resolver: Resolver
+
+    def __reduce__(self) -> tuple[type[ModelError], tuple[list[Diagnostic]]]:
+        return ModelError, (self.diagnostics,)
+
+
 def compile_model(source: Source, folder: Path) -> Compiled:
     """Tables are read relative to `folder`. Raises `ModelError` with every error found."""
     findings = Findings()
     document = read_document(source, findings)
+    check_allows(document, findings)
     graph, resolver = build_graph(document, source, folder, findings)
     published = build_published(graph, resolver)
     check_figures(graph, resolver)
@@ -38,5 +50,8 @@ def compile_model(source: Source, folder: Path) -> Compiled:
     reported: set[tuple[Span, str]] = set()
     for case in cases.values():
         check_case(case, findings, reported)
-    findings.raise_errors()
+    if findings.errors:
+        error = InvalidModel(findings.diagnostics)
+        error.graph, error.resolver = graph, resolver
+        raise error
     return Compiled(graph, resolver, cases, published)

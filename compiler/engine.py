@@ -15,7 +15,6 @@ from .explain import explain
 from .expr import DRAW, TIME, parameters_in, walk
 from .interpret import Floats
 from .kernel.execute import Job
-from .kernel.generate import generate
 from .kernel.plan import Output, parts_of
 from .kernel.workers import Resources, run_batches
 from .totals import Totals
@@ -69,6 +68,8 @@ def evaluate(
 
 def kernel_source(case: Case) -> str:
     """The kernel as a module that needs numpy alone."""
+    from .kernel.generate import generate
+
     graph = case.graph
     free = graph.drawable - case.pinned - case.horizon_parameters
     certain = {name for name in free if not graph.parameters[name].range and not graph.parameters[name].dist}
@@ -95,6 +96,8 @@ def timetable_parameters(case: Case) -> set[str]:
 
 @lru_cache(maxsize=16)
 def _job(case: Case, free: frozenset[str], outputs: tuple[Output, ...], detail: bool) -> Job:
+    from .kernel.generate import generate  # it brings in sympy, which checking has no need of
+
     variants = case.analysed(free)
     kernel = generate(variants, outputs, every_state=detail)
     return Job(kernel.source, min(kernel.block, 256) if detail else kernel.block, len(variants), outputs, detail)

@@ -130,7 +130,8 @@ def _inputs(variant: Variant, formulas: Iterable[Formula], at: Interpreter) -> s
     inputs = []
     for name in names[:_MOST_INPUTS]:
         value = variant.lowering.named(name)
-        if _known(value, Point(at.parameters)) and math.isfinite(number := at.number(value)):
+        numeric = value.op not in ("list", "text", "column") and _known(value, Point(at.parameters))
+        if numeric and math.isfinite(number := at.number(value)):
             span = variant.lowering.formula_of(name).span
             place = f"line {span.line}" if span.source is variant.graph.source else span.source.name
             inputs.append(f"{name} = {shown(number)} ({place})")

@@ -26,6 +26,7 @@ import math
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
 
@@ -37,6 +38,7 @@ from . import primitives
 DRAW, CYCLE, CLOCK, PEOPLE = 1, 2, 4, 8
 TIME = CYCLE | CLOCK
 _VARIES = {"param": DRAW, "cycle": CYCLE, "clock": CLOCK, "compound": CYCLE, "people": PEOPLE | DRAW | CYCLE}
+_VARIES["periods"] = CYCLE  # in the kernel: which period each cycle belongs to
 
 OPERATIONS: dict[str, Callable[..., Any]] = {
     "add": numpy.add,
@@ -163,6 +165,7 @@ def node(op: str, *args: Expr, value: Any = None) -> Expr:
     return made
 
 
+@lru_cache(maxsize=4096, typed=True)
 def num(value: Fraction | float) -> Expr:
     if type(value) is not Fraction:
         real = float(value)
@@ -184,7 +187,11 @@ BROKEN, THIS_CYCLE, THIS_CLOCK = node("broken"), node("cycle"), node("clock")
 
 def apply(op: str, *operands: Operand) -> Expr:
     """A lowered operation, with constants folded. A fault among the operands is the result."""
-    args = tuple(arg if isinstance(arg, Expr) else num(arg) for arg in operands)
+    return _apply(op, *[arg if isinstance(arg, Expr) else num(arg) for arg in operands])
+
+
+@lru_cache(maxsize=50_000)  # variants mostly repeat each other's arithmetic
+def _apply(op: str, *args: Expr) -> Expr:
     for arg in args[:1] if op == "if" else args:
         if arg.op in ("fail", "broken"):
             return arg
@@ -258,6 +265,8 @@ def pick(key: Expr, axis: Axis, cells: Iterable[Expr]) -> Expr:
 
 
 def outside(axis: Axis, key: float) -> Fault:
+    if not axis.key:  # a family, not a table
+        return Fault("E113", f"`{axis.table}` has no member {key:.10g}", "give it one, or guard the index with if(...)")
     low, high = axis.starts[0], axis.ends[-1]
     reach = "and above" if high == math.inf else f"to {high:g}" if high == axis.starts[-1] else f"up to {high:g}"
     gap = "falls between its rows" if low < key < high else f"is outside its rows, which run from {low:g} {reach}"

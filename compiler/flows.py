@@ -8,10 +8,10 @@ from functools import cached_property
 import networkx
 import numpy
 
-from .expr import CLOCK, ONE, TIME, ZERO, Expr, apply, total
+from .expr import CLOCK, ONE, TIME, ZERO, Expr, apply
 from .graph import BACK, STAY, Graph
 from .interpret import Interpreter
-from .logic import possible
+from .logic import factored_total, possible
 from .variant import Amounts, Split, Stage, Variant
 
 
@@ -90,7 +90,7 @@ class Flows:
                 for name, value in values.items():
                     if value is not ZERO:
                         gathered[name].append(self._times(p, value))
-        return Effect({k: total(v) for k, v in to.items()}, {k: total(v) for k, v in rewards.items()})
+        return Effect({k: factored_total(v) for k, v in to.items()}, {k: factored_total(v) for k, v in rewards.items()})
 
     def _times(self, p: Expr, value: Expr) -> Expr:
         """What lies behind an arrow can't cause an error at times when nobody can take the arrow."""

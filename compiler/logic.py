@@ -1,6 +1,6 @@
 """Truth values and products of lowered expressions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import reduce
 
 from .expr import DRAW, ONE, ZERO, Expr, apply, total
@@ -43,6 +43,8 @@ def factors(value: Expr) -> list[Expr]:
         # A product of products can double in length with each level.
         if current.op == "mul" and len(found) + len(stack) < 64:
             stack += reversed(current.args)
+        elif current.op == "div" and current.args[0] is not ONE:
+            stack += [1 / current.args[1], current.args[0]]
         else:
             found.append(current)
     return found
@@ -50,6 +52,19 @@ def factors(value: Expr) -> list[Expr]:
 
 def product(values: Iterable[Expr]) -> Expr:
     return reduce(Expr.__mul__, values, ONE)
+
+
+def factored_total(terms: Sequence[Expr]) -> Expr:
+    """A sum with the factors that all its terms have taken outside."""
+    if len(terms) < 2 or not all(term.varies for term in terms):
+        return total(terms)
+    split, shared = [factors(term) for term in terms], []
+    for factor in list(split[0]):
+        if factor.varies and all(factor in parts for parts in split):
+            shared.append(factor)
+            for parts in split:
+                parts.remove(factor)
+    return product(shared) * total(map(product, split)) if shared else total(terms)
 
 
 def possible(probability: Expr, budget: int = 8) -> Expr:

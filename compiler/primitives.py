@@ -81,4 +81,5 @@ def look_up(key: Any, starts: Any, ends: Any, cells: Any) -> Any:
 
 def product_before(factors: Any) -> Any:
     """For each cycle, the product of the factors of the cycles before it."""
+    factors = numpy.array(numpy.broadcast_arrays(*factors)) if isinstance(factors, list) else factors
     return numpy.concatenate([numpy.ones_like(factors[:1]), numpy.cumprod(factors[:-1], axis=0)])

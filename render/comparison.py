@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..analysis.comparison import Line, Perspective
-from ..compiler.graph import Graph, Outcome
+from ..compiler.graph import LIFE_YEARS, Graph, Outcome
 from .sheets import Sheet, Value
 
 _STATUS = {"frontier": "on the frontier", "dominated": "dominated", "extended": "extendedly dominated"}
@@ -28,6 +28,8 @@ def comparison_sheets(
     for subgroup in dict.fromkeys(line.subgroup for line in lines):
         group = [line for line in lines if line.subgroup == subgroup]
         others = [name for name in graph.outcomes if not view.cost or name not in (view.cost, view.effect)]
+        if not any(line.outcomes[LIFE_YEARS] for line in lines) and LIFE_YEARS not in graph.document.outcomes:
+            others = [name for name in others if name != LIFE_YEARS]  # a plain tree takes no time
         made = []
         if view.cost:
             group.sort(key=lambda line: line.outcomes[view.cost or ""])

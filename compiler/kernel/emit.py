@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, takewhile
 
 from ..expr import CYCLE, DRAW, ONE, ZERO, Expr, node, total
 from ..graph import STAY
@@ -11,7 +11,9 @@ from ..logic import product
 from .names import comment
 from .plan import Count, Pass, Phase, Target
 from .schedule import Schedule
-from .terms import share_of, split_clock, sum_without
+from .terms import Factoriser, sum_without
+
+_MANY_STATES = 30  # beyond this, spent arrays are dropped at once to keep the rest in the cache
 
 
 @dataclass(frozen=True)
@@ -31,16 +33,22 @@ class Section:
     when: Expr = ONE
 
 
+# What to do first, the flows by destination, and what to do last.
+_Row = tuple[list[Statement], dict[str, Expr], list[Statement]]
+
+
 class PassWriter:
     """`variables` names each state's variable."""
 
-    def __init__(self, one: Pass, variables: Mapping[str, str], schedule: Schedule, *, traced: bool) -> None:
+    def __init__(
+        self, one: Pass, variables: Mapping[str, str], schedule: Schedule, spares: dict[str, str], *, traced: bool
+    ) -> None:
         self.one, self.variables, self.schedule, self.traced = one, variables, schedule, traced
         self.tunnels = [name for name, positions in one.positions.items() if positions > 1]
         self.tallies: list[tuple[str, Count, str]] = []
+        self.factoriser = Factoriser(one.cycles)
         self._versions = count()
-        self._waiting: dict[str, str] = {}
-        self._totals_before: dict[str, str] = {}
+        self._spares = spares
         self.boundary = self._boundary()
         self.cycle = [section for section in self._cycle() if section.statements]
 
@@ -53,7 +61,8 @@ class PassWriter:
         """The statements of the pass, which end by filling in `totals`."""
         one, schedule = self.one, self.schedule
         worth = [value for _, tally, _ in self.tallies for value in tally.worth.values()]
-        guards = [guard for guard in one.guards if not guard.varies & CYCLE]
+        guards = [guard for guard in one.guards if not guard.varies & CYCLE and guard not in schedule.guarded]
+        schedule.guarded.update(guards)
         schedule.expect([*self.loop_values, *one.start.values(), *one.before.values(), *worth, *guards])
         setup = [f"least = lowest(least, {schedule.in_block(guard)})" for guard in guards]
         setup += [self._start(name) for name in one.positions]
@@ -77,17 +86,20 @@ class PassWriter:
         terms: dict[Target, list[tuple[str, Expr]]] = defaultdict(list)
         for name, tally, _ in self.tallies:
             for target, worth in tally.worth.items():
-                terms[target].append((f"{name}.sum", worth))
+                terms[target].append((f"{name}.total", worth))
         for target, before in self.one.before.items():
             index, (outcome, discounted) = target
             sums = [("before", before)] * (before is not ZERO) + terms[target]
-            parts = [name if worth is ONE else f"{name} * ({self.schedule.in_block(worth)})" for name, worth in sums]
+            parts = [self._times(name, worth) for name, worth in sums]
             for first in range(0, max(len(parts), 1), 3):
                 yield f"amount = {'amount + ' * bool(first)}{' + '.join(parts[first : first + 3]) or '0.0 * before'}"
-            scale = "" if cohorts[index] is ONE else f" * ({self.schedule.in_block(cohorts[index])})"
-            yield f"totals[{index}, {outcome!a}, {discounted}] = amount{scale}"
+            yield f"totals[{index}, {outcome!a}, {discounted}] = {self._times('amount', cohorts[index])}"
         for index in self.one.variants if self.traced else ():
-            yield f"traces[{index}] = trace * ({self.schedule.in_block(cohorts[index])}) if detail else None"
+            yield f"traces[{index}] = {self._times('trace', cohorts[index])} if detail else None"
+
+    def _times(self, variable: str, factor: Expr) -> str:
+        source = self.schedule.in_block(factor)
+        return variable if factor is ONE else f"{variable} * {f'({source})' if ' ' in source else source}"
 
     def _lines(self, sections: list[Section]) -> list[str]:
         lines: list[str] = []
@@ -111,12 +123,10 @@ class PassWriter:
         return lines
 
     def _people(self) -> dict[str, Expr]:
-        """Each state as it stands now, distinct from itself at any other point of the cycle."""
-        version = next(self._versions)
-        return {name: node("people", value=(self.variables[name], version)) for name in self.one.positions}
+        return {name: self._anew(self.variables[name]) for name in self.one.positions}
 
     def _share(self, people: Mapping[str, Expr], name: str, value: Expr) -> Expr:
-        return share_of(people[name], value, tunnel=name in self.tunnels)
+        return self.factoriser.share(people[name], value, tunnel=name in self.tunnels)
 
     def _count(self, tally: Count, people: Mapping[str, Expr], slot: str) -> Statement:
         first = self.variables[tally.people[0][0]] + ("_etc" if len(tally.people) > 1 else "")
@@ -154,64 +164,67 @@ class PassWriter:
         # Arrivals at a state whose own row is still to come must wait, or they would move twice.
         to_come, waiting = set(phase.moves), set()
         for name, moves in phase.moves.items():
-            flows = {to: self._share(people, name, p) for to, p in moves.items() if to != STAY and p is not ZERO}
-            stay = moves[STAY]
-            if shortcut := self._by_difference(people[name], moves):
-                first, flows, stay = shortcut
-                yield from first
+            first, flows, last = (self._tunnel_row if name in self.tunnels else self._plain_row)(
+                people[name], name, moves
+            )
+            yield from first
             for to, share in flows.items():
                 flow, note = (share,), f"{name} -> {to}"
                 if to not in to_come:
                     yield Statement(self._arrive(to, "{}"), flow, note)
                 elif to in waiting:
-                    yield Statement(self._lobby(to) + " += {}", flow, note)
+                    yield Statement(self._spare(f"into_{self.variables[to]}") + " += {}", flow, note)
                 else:
-                    yield Statement(self._lobby(to) + " = {}", flow, note, owns=True)
+                    yield Statement(self._spare(f"into_{self.variables[to]}") + " = {}", flow, note, owns=True)
                     waiting.add(to)
             to_come.remove(name)
-            yield from self._stay(people, name, stay)
+            yield from last
             if name in waiting:
-                yield Statement(self._arrive(name, self._lobby(name)))
+                lobby = self._spare(f"into_{self.variables[name]}")
+                yield Statement(self._arrive(name, lobby))
+                if len(phase.moves) > _MANY_STATES:
+                    yield Statement(f"del {lobby}")
 
-    def _by_difference(
-        self, people: Expr, moves: Mapping[str, Expr]
-    ) -> tuple[list[Statement], dict[str, Expr], Expr] | None:
-        """Those who leave a tunnel by its one clock-dependent exit are what staying takes off its total.
+    def _plain_row(self, people: Expr, name: str, moves: Mapping[str, Expr]) -> _Row:
+        """Factors that every arrow has, such as surviving, are applied once and in place."""
+        variable = self.variables[name]
+        split = {to: self.factoriser.split(p)[0] for to, p in moves.items() if p is not ZERO}
+        shared = [column[0] for column in takewhile(lambda c: len(set(c)) == 1, zip(*split.values(), strict=False))]
+        shared = shared if len(split) > 1 else []
+        first = [Statement(variable + " *= {}", (factor,), f"shared by the arrows from {name}") for factor in shared]
+        people = self._anew(variable) if shared else people
+        left = {to: parts[len(shared) :] for to, parts in split.items()}
+        staying = left.pop(STAY, None)
+        last = [Statement(variable + " *= {}", (factor,), f"{name} -> {name}") for factor in staying or ()]
+        if staying is None:
+            last = [Statement(variable + " = 0.0", (), f"nobody stays in {name}")]
+        return first, {to: product([people, *parts]) for to, parts in left.items()}, last
 
-        That spares a pass over the tunnel. Gives what to do first, the flows, and what is left of staying.
-        """
-        split = {to: split_clock(p) for to, p in moves.items() if p is not ZERO}
-        shared, staying = split.pop(STAY, ([], ONE))
-        exits = {by_clock for _, by_clock in split.values()} - {ONE}
+    def _tunnel_row(self, people: Expr, name: str, moves: Mapping[str, Expr]) -> _Row:
+        """With one clock-dependent exit, those who take it are what staying takes off the total. That spares a pass."""
+        tunnel, note = self.variables[name], f"{name} -> {name}"
+        shared, staying = self.factoriser.split(moves[STAY])
+        split = {to: self.factoriser.split(p) for to, p in moves.items() if p is not ZERO and to != STAY}
+        by_clock = [Statement(tunnel + ".keep(by_clock={})", (staying,), note)] * (staying is not ONE)
+        by_share = [Statement(tunnel + ".keep({})", (product(shared),), note)] * bool(shared)
+        exits = {part for _, part in split.values()} - {ONE}
         if len(exits) != 1 or not staying.varies & DRAW or (room := sum_without(staying, *exits)) is None:
-            return None
-        tunnel = people.value[0]
-        if tunnel not in self._totals_before:
-            self._totals_before[tunnel] = self.schedule.names.new(f"{tunnel}_before")
-        before = node("people", value=(self._totals_before[tunnel], next(self._versions)))
-        leaving = before * room - node("total", node("people", value=(tunnel, next(self._versions))))
-        first = [
-            Statement(before.value[0] + " = {}", (node("total", people),)),
-            Statement(tunnel + ".keep(by_clock={})", (staying,)),
-        ]
-        flows = {to: product([before if by_clock is ONE else leaving, *plain]) for to, (plain, by_clock) in split.items()}
-        return first, flows, product(shared)
+            flows = {to: self.factoriser.share(people, moves[to], tunnel=True) for to in split}
+            return [], flows, by_clock + by_share
+        before = self._anew(self._spare(f"{tunnel}_before"))
+        leaving = before * room - node("total", self._anew(tunnel))
+        flows = {to: product([before if part is ONE else leaving, *plain]) for to, (plain, part) in split.items()}
+        return [Statement(before.value[0] + " = {}", (node("total", people),)), *by_clock], flows, by_share
 
-    def _lobby(self, name: str) -> str:
-        if name not in self._waiting:
-            self._waiting[name] = self.schedule.names.new(f"into_{self.variables[name]}")
-        return self._waiting[name]
+    def _anew(self, variable: str) -> Expr:
+        """A variable as it stands now, distinct from itself at any other point of the cycle."""
+        return node("people", value=(variable, next(self._versions)))
+
+    def _spare(self, hint: str) -> str:
+        """A working variable, the same one each time."""
+        if hint not in self._spares:
+            self._spares[hint] = self.schedule.names.new(hint)
+        return self._spares[hint]
 
     def _arrive(self, name: str, source: str) -> str:
         return self.variables[name] + (f".enter({source})" if name in self.tunnels else f" += {source}")
-
-    def _stay(self, people: Mapping[str, Expr], name: str, p: Expr) -> Iterator[Statement]:
-        variable, note = self.variables[name], f"{name} -> {name}"
-        plain, by_clock = split_clock(p)
-        if p is ONE:
-            return
-        if name not in self.tunnels:
-            yield Statement(variable + " = {}", (self._share(people, name, p),), note, owns=True)
-            return
-        given = {key: value for key, value in (("share", product(plain)), ("by_clock", by_clock)) if value is not ONE}
-        yield Statement(f"{variable}.keep({', '.join(key + '={}' for key in given)})", tuple(given.values()), note)

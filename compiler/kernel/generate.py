@@ -20,7 +20,7 @@ from .plan import Output, Pass, parts_of, plan_passes
 from .printer import number
 from .schedule import Schedule
 
-_CHEAP = ("add", "sub", "mul", "neg")
+_CHEAP = ("add", "sub", "mul", "neg", "if", "period")
 _SHARED_ROWS = 1_000  # arrays of one block that may be kept for later passes
 _CACHED_VALUES = 400_000  # numbers that a block should keep within
 
@@ -46,7 +46,8 @@ def generate(
         value: name for analysed in reversed(variants) for value, name in analysed.variant.lowering.names.items()
     }
     schedule = Schedule(names, known_as, cycles)
-    writers = [PassWriter(one, variables, schedule, traced=every_state) for one in passes]
+    spares: dict[str, str] = {}
+    writers = [PassWriter(one, variables, schedule, spares, traced=every_state) for one in passes]
     schedule.shared = _worth_sharing(writers, cycles)
     cohorts = {index: analysed.variant.cohort for index, analysed in enumerate(variants)}
     bodies = [(_title(writer.one, variants), writer.write(cohorts)) for writer in writers]
@@ -119,4 +120,4 @@ def _block(passes: Sequence[Pass], shared_rows: int) -> int:
     """Enough draws to hide Python's cost for each operation, and few enough to stay in the cache."""
     longest = max((positions for one in passes for positions in one.positions.values()), default=1)
     rows = max(3 * sum(one.positions.values()) for one in passes)
-    return max(min(8192, max(_CACHED_VALUES // max(rows, 1), 2048), 1_500_000 // (3 * longest)), 64) // 64 * 64
+    return max(min(8192, max(_CACHED_VALUES // max(rows, 1), 2048), 1_500_000 // (3 * longest)), 64) // 512 * 512 + 64

@@ -11,9 +11,25 @@ import numpy
 
 from ..algebra import sums_to_one
 from ..conditions import TOLERANCE, AmountCondition, Analysed, Condition, RowCondition
-from ..expr import CLOCK, CYCLE, DRAW, ONE, THIS_CLOCK, ZERO, Expr, apply, node, num, substitute, total, walk
+from ..expr import (
+    CLOCK,
+    CYCLE,
+    DRAW,
+    ONE,
+    THIS_CLOCK,
+    THIS_CYCLE,
+    ZERO,
+    Expr,
+    apply,
+    node,
+    num,
+    substitute,
+    total,
+    walk,
+)
 from ..interpret import Interpreter
 from ..logic import any_of, is_boolean
+from .periods import by_period, periods_of, series_in
 
 _LARGEST_GRID = 3_000_000
 _MOST_IDLE_CLOCKS = 3
@@ -23,6 +39,7 @@ def find_guards(analysed: Analysed) -> list[Expr]:
     """Guards that vary by cycle are for cycles 0..T-1. Clocks carry their tunnel's length."""
     grids: dict[int, Interpreter] = {}
     guards: dict[Expr, None] = {}
+    at_end = {THIS_CYCLE: num(analysed.variant.cycles)}
     for condition in analysed.conditions:
         values = [value for value in _not_negative(condition) if (value.varies | condition.live.varies) & DRAW]
         if not values:
@@ -31,8 +48,12 @@ def find_guards(analysed: Analysed) -> list[Expr]:
         if positions not in grids:
             grids[positions] = Interpreter(analysed.flows.base, range(max(cycles, 1)), range(positions))
         reducer = _Reducer(condition, grids[positions], cycles)
+        # The loop's guards stop short of the last boundary, which in a plain tree is also the start.
+        last = substitute(condition.live, at_end, CYCLE) is not ZERO
         for value in values:
-            for guard in reducer.reduce(value if positions > 1 else analysed.variant.at_entry(value)):
+            value = value if positions > 1 else analysed.variant.at_entry(value)
+            final = [substitute(apply("if", condition.live, value, 0), at_end, CYCLE)] if last else []
+            for guard in (*reducer.reduce(value), *final):
                 if guard.op != "num" or guard.value < 0:
                     guards[with_clock(guard, positions)] = None
     return list(guards)
@@ -78,13 +99,18 @@ class _Reducer:
             yield ZERO if self._holds_at_base(value) else num(-1)
         elif not value.varies & CYCLE:
             yield self._timeless(value)
+        elif not value.varies & CLOCK and (few := periods_of(value, self.at_base, self.mask.any(axis=1))):
+            yield from few[0]
         elif depth and (parts := _sufficient(value)) is not None and all(map(self._holds_at_base, parts)):
             for part in parts:
                 yield from self.reduce(part, depth - 1)
         elif ends := self._extremes(value):
             yield from map(self._timeless, ends)
+        elif value.varies & CLOCK:
+            yield self._where_live(value)
         else:
-            yield value if not value.varies & CLOCK and self.mask.any(axis=1).all() else self._where_live(value)
+            live = self.mask.any(axis=1)
+            yield value if live.all() else by_period([ZERO, value], [*live.astype(int).tolist(), 0])
 
     def _where_live(self, value: Expr) -> Expr:
         return apply("if", self.live, value, 0)
@@ -100,9 +126,8 @@ class _Reducer:
 
     def _extremes(self, value: Expr) -> list[Expr]:
         """A value that is monotone in its one series is least at that series' least or greatest."""
-        parts = list(walk([value], lambda part: part.varies != CYCLE and bool(part.varies & CYCLE)))
-        series = [part for part in parts if part.varies == CYCLE]
-        if len(series) != 1 or value.varies & CLOCK or not _monotone(parts, series[0]):
+        series = series_in(value) or []
+        if len(series) != 1 or value.varies & CLOCK or not _monotone(value, series[0]):
             return []
         values = self.at_base(series[0])[:, 0, 0][self.mask.any(axis=1)]
         if not numpy.isfinite(values).all():
@@ -128,9 +153,9 @@ def _sufficient(value: Expr) -> list[Expr] | None:
     return None
 
 
-def _monotone(parts: list[Expr], series: Expr) -> bool:
+def _monotone(value: Expr, series: Expr) -> bool:
     linear = {series: True}
-    for part in parts:
+    for part in walk([value], lambda part: part is not series and bool(part.varies & CYCLE)):
         inputs = [arg for arg in part.args if arg in linear]
         if part is series or not inputs:
             continue

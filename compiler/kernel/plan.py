@@ -8,10 +8,11 @@ import networkx
 import numpy
 
 from ..conditions import Analysed
-from ..expr import CYCLE, ONE, ZERO, Expr, apply
+from ..expr import CYCLE, ONE, ZERO, Expr, apply, node
 from ..flows import Effect
 from ..graph import STAY, Graph, Step
 from ..interpret import Interpreter
+from ..logic import factors, product
 from ..variant import Stage
 from .guards import find_guards, with_clock
 from .terms import Splitter
@@ -66,6 +67,7 @@ def plan_passes(variants: Sequence[Analysed], outputs: Sequence[Output], *, ever
         one.guards = list(dict.fromkeys(guard for index in one.variants for guard in find_guards(variants[index])))
         if not every_state:
             _prune(one)
+            _lift_shared_factors(one)
     return list(passes.values())
 
 
@@ -186,3 +188,28 @@ def _prune(one: Pass) -> None:
             for name, moves in phase.moves.items()
             if name in needed
         }
+
+
+def _lift_shared_factors(one: Pass) -> None:
+    """A factor by cycle that everyone meets, such as surviving background death, moves into the counts' weights."""
+    over_time, lifted = Interpreter({}, numpy.arange(one.cycles)), ONE
+    for phase in one.phases if not one.inflow else ():
+        for count in phase.counts:
+            count.series *= lifted
+        arrows = [p for moves in phase.moves.values() for p in moves.values() if p is not ZERO]
+        if phase.when is not ONE or len(phase.moves) < len(one.positions) or not arrows:
+            continue
+        split = {p: factors(p) for p in arrows}
+        for factor in [factor for factor in split[arrows[0]] if factor.varies == CYCLE]:
+            if all(factor in parts for parts in split.values()) and (over_time(factor) > 1e-3).all():
+                lifted *= factor
+                for parts in split.values():
+                    parts.remove(factor)
+        phase.moves = {
+            name: {to: product(split[p]) if p in split else p for to, p in moves.items()}
+            for name, moves in phase.moves.items()
+        }
+    for count in (
+        (*one.boundary, *(count for phase in one.phases for count in phase.counts)) if lifted is not ONE else ()
+    ):
+        count.series *= node("compound", lifted)

@@ -38,7 +38,11 @@ class KernelPrinter(NumPyPrinter):  # type: ignore[misc]
         if op == "neg":
             return "-" + self._within(args[0], _ATOM)
         if op == "tuple":
-            return f"({', '.join(map(self._print, args))},)"
+            return f"({', '.join(map(self._print, args))}{',' * (len(args) == 1)})"
+        if op == "period":
+            return f"{self._print(args[0])}[{self._print(args[1])}]"
+        if op == "ternary":
+            return "({1} if {0} else {2})".format(*map(self._print, args))
         if op in ("total", "weighted"):
             return f"{self._print(args[0])}.{op}({', '.join(map(self._print, args[1:]))})"
         function = OPERATIONS.get(op)

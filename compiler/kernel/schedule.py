@@ -3,9 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import groupby, islice
 from typing import Any
 
-from ..expr import CLOCK, CYCLE, DRAW, PEOPLE, Axis, Expr, walk
+import numpy
+
+from ..expr import CLOCK, CYCLE, DRAW, ONE, PEOPLE, Axis, Expr, walk
+from ..interpret import Interpreter
 from .names import Names, comment
 from .printer import code, number, operation, printed
 
@@ -32,11 +36,13 @@ class Schedule:
         self.lines: list[str] = []
         self.parameters: dict[str, str] = {}
         self.shared: set[Expr] = set()  # by cycle and draw, but worked out ahead for all passes
+        self.guarded: set[Expr] = set()  # by an earlier pass
         self._uses: Counter[Expr] = Counter()
         self._outside: dict[Expr, str] = {}
         self._inside: dict[Expr, str] = {}
         self._arrays: dict[tuple[float, ...], str] = {}
         self._inlining = False
+        self._over_time = Interpreter({}, range(cycles + 1))
 
     def expect(self, roots: Iterable[Expr]) -> None:
         """Begin a pass that uses `roots`. What is used twice gets a name."""
@@ -60,7 +66,9 @@ class Schedule:
 
     def is_named(self, value: Expr) -> bool:
         """Whether the source of a value is a variable that something else may hold too."""
-        return not value.args or value.op == "total" or value in self._inside or value in self._outside
+        return (
+            not value.args or value.op in ("total", "period", "if") or value in self._inside or value in self._outside
+        )
 
     def _tree(self, value: Expr, level: int, depth: int) -> Any:
         if value.op == "num":
@@ -87,9 +95,19 @@ class Schedule:
                 return code(printed(tree) + "[: t + 1]")  # later clocks have not been reached
             return tree
 
+        if value.op == "period":
+            forms = operation("tuple", *map(operand, value.args[1:]))
+            forms = operation("numpy.array", forms) if level == _MODULE else forms
+            return operation("period", forms, operand(value.args[0]))
+        if value.op == "if" and level == _LOOP and not value.varies & CLOCK and self._is_known_ahead(value.args[0]):
+            return operation("ternary", *map(operand, value.args))
         if value.op == "pick":
             return self._look_up(value, value.value, operand)
         return operation("product_before" if value.op == "compound" else value.op, *map(operand, value.args))
+
+    def _is_known_ahead(self, test: Expr) -> bool:
+        """Whether Python's own `if` will do: the test is the same for all draws, and never NaN."""
+        return test.varies == CYCLE and not numpy.isnan(self._over_time(test)).any()
 
     def _look_up(self, value: Expr, axis: Axis, operand: Any) -> Any:
         key, *cells = value.args
@@ -116,8 +134,12 @@ class Schedule:
             return self.parameters.setdefault(value.value, self.names.new(value.value))
         if value.op == "clock":
             source, hint = f"numpy.arange({float(value.value)})[:, None]", "state_cycle"
+        elif value.op == "periods":
+            runs = [(period, len(list(cycles))) for period, cycles in groupby(value.value)]
+            spelt = " + ".join(f"[{period}] * {length}" for period, length in runs)
+            source, hint = spelt if len(runs) < 8 else repr(list(value.value)), "period"
         else:
-            source, hint = printed(self._operation(value, level, 0)), self.known_as.get(value) or _hint(value)
+            source, hint = printed(self._operation(value, level, 0)), self._hint(value)
         name = self.names.new(hint)
         note = f"  # {comment(hint)}" if value in self.known_as and not name.startswith(hint) else ""
         (self.module, self.block, self.lines)[level].append(f"{name} = {source}{note}")
@@ -128,19 +150,28 @@ class Schedule:
             outer, self._inlining = (self._inside, self._inlining), True
             self._inside = {}
             if value.op == "compound":
-                source = (
-                    f"product_before(numpy.array([{self.in_loop(value.args[0])} for t in range({self.cycles + 1})]))"
-                )
+                source = f"product_before([{self.in_loop(value.args[0])} for t in range({self.cycles + 1})])"
             else:
                 source = f"[{printed(self._operation(value, _LOOP, 0))} for t in range({self.cycles + 1})]"
             self._inside, self._inlining = outer
-            self._outside[value] = name = self.names.new(self.known_as.get(value, "by_cycle_and_draw"))
+            self._outside[value] = name = self.names.new(self._hint(value))
             self.block.append(f"{name} = {source}")
         return self._outside[value]
 
+    def _hint(self, value: Expr) -> str:
+        """The model's name for a value, or else one that says what it is made from."""
+        if value in self.known_as:
+            return self.known_as[value]
+        opposite = value.args[1] if value.op == "sub" and value.args[0] is ONE else None
+        if not value.varies & PEOPLE and (name := self._name_of(opposite or 1 - value)):
+            return f"not_{name}"
+        parts = islice(walk([value], lambda part: not self._name_of(part)), 40)
+        names = [name for part in parts if (name := self._name_of(part))]
+        if value.varies & PEOPLE:
+            return f"part_of_{names[0]}" if names else "people"
+        axes = [word for bit, word in ((CYCLE, "cycle"), (CLOCK, "clock")) if value.varies & bit]
+        return "of_" + "_".join(names[:2]) if names else "by_" + "_and_".join(axes)
 
-def _hint(value: Expr) -> str:
-    if value.varies & PEOPLE:
-        return "people"
-    axes = [word for bit, word in ((CYCLE, "cycle"), (CLOCK, "clock"), (DRAW, "draw")) if value.varies & bit]
-    return "by_" + "_and_".join(axes)
+    def _name_of(self, value: Expr) -> str:
+        leaf = value.value if value.op == "param" else value.value[0] if value.op == "people" else ""
+        return self.known_as.get(value) or str(leaf)

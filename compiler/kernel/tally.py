@@ -16,9 +16,10 @@ class Tally:
 
     def __init__(self, weights: Any, first_slot: int, slots: tuple[int, int] | None) -> None:
         self.weights = weights.tolist() if numpy.ndim(weights) else None
-        self.weight = weights
-        self.first_slot, self.by_slot = first_slot, slots is not None
+        self.weight, self.first_slot, self.by_slot = weights, first_slot, slots is not None
+        # The sum is kept in units of the latest weight, so that adding to it needs no temporary array.
         self.sum: Any = 0.0 if slots is None else numpy.zeros(slots)
+        self.unit = 1.0
 
     def add(self, t: int, people: Any) -> None:
         weight = self.weights[t] if self.weights else self.weight
@@ -26,8 +27,17 @@ class Tally:
             return
         if self.by_slot:
             self.sum[self.first_slot + 2 * t] = weight * people
+        elif not 1e-100 < abs(weight) < 1e100:
+            self.sum += weight / self.unit * people
         else:
-            self.sum += people if weight == 1 else weight * people
+            if weight != self.unit:
+                self.sum *= self.unit / weight
+            self.sum += people
+            self.unit = weight
+
+    @property
+    def total(self) -> Any:
+        return self.sum * self.unit
 
 
 def lowest(so_far: Any, values: Any) -> Any:

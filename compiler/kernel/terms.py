@@ -1,8 +1,9 @@
 """Splitting an amount by what its factors vary with, so that each is applied where it costs least."""
 
-from .. import expr
-from ..expr import CLOCK, CYCLE, DRAW, ONE, ZERO, Expr, apply, node
+from ..expr import CLOCK, CYCLE, DRAW, ONE, TIME, ZERO, Expr, apply, node
+from ..interpret import Interpreter
 from ..logic import factors, product
+from .periods import by_period, periods_of
 
 _MOST_TERMS = 6
 
@@ -23,7 +24,7 @@ class Splitter:
         return self._known[value]
 
     def _split(self, value: Expr) -> Terms | None:
-        if not value.varies & expr.TIME:
+        if not value.varies & TIME:
             return {} if value is ZERO else {(ONE, ONE): value}
         if value.varies == CYCLE:
             return {(value, ONE): ONE}
@@ -32,7 +33,7 @@ class Splitter:
         a, b = value.args[0], value.args[-1]
         if value.op == "mul":
             return _times(self.terms(a), self.terms(b))
-        if value.op == "div" and (not b.varies & expr.TIME or b.varies == CYCLE):
+        if value.op == "div" and (not b.varies & TIME or b.varies == CYCLE):
             return _times(self.terms(a), self.terms(1 / b))
         if value.op == "if" and a.varies == CYCLE:
             yes = [((apply("if", a, c, 0), m), d) for (c, m), d in self.terms(value.args[1]).items()]
@@ -56,18 +57,46 @@ def _gather(terms: list[tuple[tuple[Expr, Expr], Expr]]) -> Terms:
     return gathered
 
 
-def split_clock(value: Expr) -> tuple[list[Expr], Expr]:
-    """The factors that don't use the clock, in the order in which to apply them, and the product of those that do.
+class Factoriser:
+    """Orders the factors by which people are multiplied, in a pass of so many cycles."""
 
-    Factors that vary by cycle and draw come first: the arrows of a row tend to share them.
-    """
-    parts = factors(value)
-    ordered = [part for part in parts if part.varies == CYCLE | DRAW]
-    by_cycle = product(part for part in parts if part.varies == CYCLE)
-    by_draw = product(part for part in parts if part.varies == DRAW)
-    fixed = product(part for part in parts if not part.varies)
-    ordered += [by_cycle * fixed] if by_draw is ONE else [by_cycle, by_draw * fixed]
-    return [part for part in ordered if part is not ONE], product(part for part in parts if part.varies & CLOCK)
+    def __init__(self, cycles: int) -> None:
+        self._over_time = Interpreter({}, range(cycles + 1))
+        self._stepwise: dict[Expr, Expr | None] = {}
+
+    def split(self, value: Expr) -> tuple[list[Expr], Expr]:
+        """The factors that don't use the clock, in the order to apply them, and the product of those that do.
+
+        Factors that vary by cycle and draw come first: the arrows of a row tend to share them.
+        """
+        parts = factors(value)
+        mixed = [part for part in parts if part.varies == CYCLE | DRAW]
+        ordered = [part for part in mixed if not self._by_period(part)]
+        by_cycle = product(part for part in parts if part.varies == CYCLE)
+        by_draw = product(part for part in parts if part.varies == DRAW or (part in mixed and part not in ordered))
+        fixed = product(part for part in parts if not part.varies)
+        if by_draw is ONE:
+            ordered.append(by_cycle * fixed)
+        elif together := self._by_period(by_cycle * by_draw * fixed):
+            ordered.append(together)
+        else:
+            ordered += [by_cycle, self._by_period(by_draw * fixed) or by_draw * fixed]
+        return [part for part in ordered if part is not ONE], product(part for part in parts if part.varies & CLOCK)
+
+    def share(self, people: Expr, value: Expr, *, tunnel: bool) -> Expr:
+        """People times a value for each person."""
+        plain, by_clock = self.split(value)
+        if tunnel:
+            people = node("total", people) if by_clock is ONE else node("weighted", people, by_clock)
+        return product([people, *plain])
+
+    def _by_period(self, value: Expr) -> Expr | None:
+        if not value.varies & CYCLE:
+            return None
+        if value not in self._stepwise:
+            found = periods_of(value, self._over_time, slice(None))
+            self._stepwise[value] = by_period(*found) if found else None
+        return self._stepwise[value]
 
 
 def sum_without(value: Expr, part: Expr) -> Expr | None:
@@ -82,11 +111,3 @@ def sum_without(value: Expr, part: Expr) -> Expr | None:
 
     found = split(value)
     return found[0] if found and found[1] == -1 else None
-
-
-def share_of(people: Expr, value: Expr, *, tunnel: bool) -> Expr:
-    """People times a value for each person."""
-    plain, by_clock = split_clock(value)
-    if tunnel:
-        people = node("total", people) if by_clock is ONE else node("weighted", people, by_clock)
-    return product([people, *plain])

@@ -15,7 +15,7 @@ class Tunnel:
 
     def __init__(self, positions: int, cycles: int, draws: int, start: Any = None) -> None:
         self.positions = positions
-        self.store = numpy.empty((min(cycles, 3 * positions + 8) + 2, draws))
+        self.store = numpy.empty((min(cycles, 2 * positions) + 2, draws))
         self.first = len(self.store) - (start is not None)
         self.rows = self.store[self.first :]
         self.rows[:] = 0.0 if start is None else start
@@ -25,7 +25,7 @@ class Tunnel:
 
     def total(self) -> Any:
         if self.row_sum is None:
-            self.row_sum = self.rows.sum(axis=0)
+            self.row_sum = numpy.add.reduce(self.rows)
         people = self.row_sum if self.scale is None else self.row_sum * self.scale
         return people if self.entered is None else people + self.entered
 
@@ -49,7 +49,11 @@ class Tunnel:
             self.scale = numpy.asarray(share) if self.scale is None else self.scale * share
             self.entered = None if self.entered is None else self.entered * share
         if by_clock is not None:
-            self.rows *= by_clock[: len(self.rows)]
+            factors = by_clock[: len(self.rows)]
+            if factors.shape[1] == 1 and len(changed := (factors != 1).nonzero()[0]) == 1:
+                self.rows[changed[0]] *= factors[changed[0], 0]
+            else:
+                self.rows *= factors
             self.entered = None if self.entered is None else self.entered * by_clock[0]
             self.row_sum = None
 
