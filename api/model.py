@@ -2,10 +2,8 @@
 
 from pathlib import Path
 
-from .checking import Checking
 from .compiler.driver import compile_model
 from .core import Settings
-from .drawing import Drawing
 from .dsl import limits
 from .dsl.source import Source, Span
 from .dsl.text import read_source
@@ -13,12 +11,13 @@ from .files import PathLike, find_model
 from .models import FOLDER
 from .reporting import Reporting
 from .reviewing import Reviewing
-from .sensitivity import Sensitivity
-from .verification import Verification
 
 
-class Model(Reporting, Reviewing, Verification, Sensitivity, Drawing, Checking):
-    """A model that is valid at base values. Get one from `load`."""
+class Model(Reporting, Reviewing):
+    """A model that is valid at base values. Get one from `load`.
+
+    Its methods are kept by area: `Core`, `Checking`, `Drawing`, `Sensitivity`, `Verification`, and its two bases.
+    """
 
 
 def load(model: PathLike, scenario: str | None = None, set: Settings | None = None) -> Model:
@@ -31,4 +30,4 @@ def load(model: PathLike, scenario: str | None = None, set: Settings | None = No
 
 def loads(text: str, folder: PathLike = ".", name: str = "model.toml") -> Model:
     """Load a model from its text. Tables are read relative to `folder`, and messages call it `name`."""
-    return Model(compile_model(Source(name, text.removeprefix("\ufeff").replace("\r\n", "\n")), Path(folder)))
+    return Model(compile_model(Source(name, text), Path(folder)))

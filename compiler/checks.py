@@ -15,6 +15,7 @@ from .expr import ONE, ZERO
 from .flows import event_graph
 from .graph import BACK, Graph
 from .logic import possible
+from .size import check_size
 
 
 def check_case(case: Case, findings: Findings, reported: set[tuple[Span, str]] | None = None) -> None:
@@ -26,6 +27,7 @@ def check_case(case: Case, findings: Findings, reported: set[tuple[Span, str]] |
                 assert formula
                 constant(case.lowering(strategy, subgroup), formula, what, findings)
     try:
+        check_size(case)
         variants = case.analysed()
     except ModelError as error:
         findings.extend(error.diagnostics)

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..dsl import limits
 from ..dsl.diagnostics import Diagnostic, Findings, ModelError
+from ..dsl.effort import metered
 from ..dsl.reader import read_document
 from ..dsl.source import Source, Span
 from .build.figures import check_figures
@@ -14,6 +16,7 @@ from .build.resolve import Resolver
 from .case import Case
 from .checks import check_case, without_event_loops
 from .graph import Graph
+from .size import spend_on_variants
 from .warnings.allows import check_allows
 
 
@@ -40,16 +43,20 @@ class InvalidModel(ModelError):
 def compile_model(source: Source, folder: Path) -> Compiled:
     """Tables are read relative to `folder`. Raises `ModelError` with every error found."""
     findings = Findings()
-    document = read_document(source, findings)
-    check_allows(document, findings)
-    graph, resolver = build_graph(document, source, folder, findings)
-    published = build_published(graph, resolver)
-    check_figures(graph, resolver)
-    graph = without_event_loops(graph) if findings.errors else graph
-    cases = {scenario: Case(graph, scenario) for scenario in (None, *graph.scenarios)}
-    reported: set[tuple[Span, str]] = set()
-    for case in cases.values():
-        check_case(case, findings, reported)
+    with metered(source, findings, limits.READING_STEPS):
+        document = read_document(source, findings)
+        check_allows(document, findings)
+        graph, resolver = build_graph(document, source, folder, findings)
+        published = build_published(graph, resolver)
+        check_figures(graph, resolver)
+    with metered(source, findings, limits.CHECKING_STEPS):
+        spend_on_variants(graph)
+        graph = without_event_loops(graph) if findings.errors else graph
+        cases = {scenario: Case(graph, scenario) for scenario in (None, *graph.scenarios)}
+        reported: set[tuple[Span, str]] = set()
+        for scenario, case in cases.items():
+            if scenario is None or graph.scenarios[scenario].set:
+                check_case(case, findings, reported)
     if findings.errors:
         error = InvalidModel(findings.diagnostics)
         error.graph, error.resolver = graph, resolver

@@ -75,9 +75,7 @@ def _row(variant: Variant, split: Split, at: Interpreter) -> tuple[Diagnostic, l
         if not math.isfinite(p):
             return _fault(at.blame(exit.p), formula.span, what), [formula]
         if exit.arrow.to is not None and not -TOLERANCE <= p <= 1 + TOLERANCE:
-            help = "a probability lies between 0 and 1" + (
-                "; if this is a rate, use rate_to_prob(...)" if p > 1 else ""
-            )
+            help = _out_of_range(p, starting=split is variant.start)
             return Diagnostic(shares or "E202", f"{what} is {shown(p)}", formula.span, help=help), [formula]
     whole = math.fsum(p for _, _, p in given)
     rest = next((exit for exit in split.exits if exit.arrow.p is None), None)
@@ -95,6 +93,15 @@ def _row(variant: Variant, split: Split, at: Interpreter) -> tuple[Diagnostic, l
     if not given and split is variant.start:
         return Diagnostic("E205", "nobody starts anywhere", row.span, help="add `start = 1` to a state"), []
     return Diagnostic(shares or "E201", f"{name} add up to {shown(whole)}, not 1", row.span, help=help), formulas
+
+
+def _out_of_range(p: float, *, starting: bool) -> str:
+    if p > 1 and starting:
+        return f"`start` is a share of the cohort; for {shown(p)} people, write cohort = {shown(p)} under [model]"
+    advice = ["a probability lies between 0 and 1"]
+    advice += [f'for {shown(p)} per cent, write "{shown(p)}%"'] * (2 <= p <= 100)
+    advice += ["if this is a rate, use rate_to_prob(...)"] * (p > 1)
+    return "; ".join(advice)
 
 
 def _arrow(split: Split, exit: Exit) -> str:

@@ -32,6 +32,7 @@ from weakref import WeakValueDictionary
 
 import numpy
 
+from ..dsl import effort
 from . import primitives
 
 # What a lowered expression varies with, as bits.
@@ -149,6 +150,7 @@ _interned: WeakValueDictionary[Hashable, Expr] = WeakValueDictionary()
 
 
 def node(op: str, *args: Expr, value: Any = None) -> Expr:
+    effort.spend(1 + len(args) // 4)
     key = (op, args, (value.numerator, value.denominator) if type(value) is Fraction else value)
     made = _interned.get(key)
     if made is None:
@@ -187,6 +189,7 @@ BROKEN, THIS_CYCLE, THIS_CLOCK = node("broken"), node("cycle"), node("clock")
 
 def apply(op: str, *operands: Operand) -> Expr:
     """A lowered operation, with constants folded. A fault among the operands is the result."""
+    effort.spend(1)
     return _apply(op, *[arg if isinstance(arg, Expr) else num(arg) for arg in operands])
 
 
@@ -220,6 +223,7 @@ def numeric(value: Expr) -> Expr:
 
 
 def _fold(op: str, args: tuple[Expr, ...]) -> Expr:
+    effort.spend(2)
     values = [arg.value for arg in args]
     if op in _EXACT and all(type(value) is Fraction for value in values):
         exact = _EXACT[op](*values)

@@ -8,6 +8,7 @@ from functools import cached_property
 import networkx
 import numpy
 
+from ..dsl import effort
 from .expr import CLOCK, ONE, TIME, ZERO, Expr, apply
 from .graph import BACK, STAY, Graph
 from .interpret import Interpreter
@@ -86,6 +87,7 @@ class Flows:
         to: dict[str, list[Expr]] = defaultdict(list)
         rewards: dict[str, list[Expr]] = defaultdict(list)
         for p, effect in branches:
+            effort.spend(1 + len(effect.to) + len(effect.rewards))
             for gathered, values in ((to, effect.to), (rewards, effect.rewards)) if p is not ZERO else ():
                 for name, value in values.items():
                     if value is not ZERO:

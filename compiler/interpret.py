@@ -6,6 +6,7 @@ from typing import Any
 import numpy
 from numpy.typing import ArrayLike, NDArray
 
+from ..dsl import effort
 from . import primitives
 from .expr import OPERATIONS, Expr, Fault, outside, spell, walk
 
@@ -19,6 +20,7 @@ class Interpreter:
         self.parameters = parameters
         self._cycle = numpy.asarray(cycle, dtype=float).reshape(-1, 1, 1)
         self._clock = numpy.asarray(clock, dtype=float).reshape(1, -1, 1)
+        effort.hold(self._cycle, self._cycle.size)
         self._known: dict[Expr, Floats] = {}
 
     def __call__(self, value: Expr) -> Floats:
@@ -28,6 +30,7 @@ class Interpreter:
                 for part in walk([value], lambda part: part not in self._known):
                     if part not in self._known:
                         self._known[part] = numpy.array(self._work_out(part), dtype=float, ndmin=3, copy=None)
+                        effort.hold(self._known[part], self._known[part].size)
         return self._known[value]
 
     def number(self, value: Expr) -> float:
