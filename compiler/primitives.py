@@ -31,7 +31,8 @@ def equal(a: Any, b: Any) -> Any:
 
 
 def choose(test: Any, yes: Any, no: Any) -> Any:
-    return numpy.where(test == 0, no, numpy.where(numpy.isnan(test), numpy.nan, yes))[()]
+    unknown = numpy.isnan(test)
+    return numpy.where(test == 0, no, numpy.where(unknown, numpy.nan, yes) if unknown.any() else yes)[()]
 
 
 def round_down(x: Any) -> Any:

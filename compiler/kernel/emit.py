@@ -171,7 +171,7 @@ class PassWriter:
             for to, share in flows.items():
                 flow, note = (share,), f"{name} -> {to}"
                 if to not in to_come:
-                    yield Statement(self._arrive(to, "{}"), flow, note)
+                    yield Statement(self._arrive(to, "{}"), flow, note, owns=to in self.tunnels)
                 elif to in waiting:
                     yield Statement(self._spare(f"into_{self.variables[to]}") + " += {}", flow, note)
                 else:

@@ -120,6 +120,8 @@ class _Reducer:
 
     def _timeless(self, value: Expr) -> Expr:
         idle = numpy.flatnonzero(~self.mask.any(axis=0)).tolist() if value.varies & CLOCK else []
+        if idle and idle == list(range(idle[0], self.shape[1])):
+            return node("rows", value, num(idle[0]))
         if len(idle) > _MOST_IDLE_CLOCKS:
             return self._where_live(value)
         return apply("if", any_of(apply("eq", THIS_CLOCK, clock) for clock in idle), 0, value)

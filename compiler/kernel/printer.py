@@ -41,6 +41,8 @@ class KernelPrinter(NumPyPrinter):  # type: ignore[misc]
             return f"({', '.join(map(self._print, args))}{',' * (len(args) == 1)})"
         if op == "period":
             return f"{self._print(args[0])}[{self._print(args[1])}]"
+        if op == "rows":
+            return f"{self._within(args[0], _ATOM)}[: {int(float(self._print(args[1])))}]"
         if op == "ternary":
             return "({1} if {0} else {2})".format(*map(self._print, args))
         if op in ("total", "weighted"):

@@ -21,13 +21,16 @@ class Tunnel:
         self.rows[:] = 0.0 if start is None else start
         self.scale: Any = None
         self.entered: Any = None  # this cycle's arrivals, whose clock has not begun
-        self.row_sum: Any = None
+        self.row_sum: Any = None  # this and `people` are remembered until they change
+        self.people: Any = None
 
     def total(self) -> Any:
-        if self.row_sum is None:
-            self.row_sum = numpy.add.reduce(self.rows)
-        people = self.row_sum if self.scale is None else self.row_sum * self.scale
-        return people if self.entered is None else people + self.entered
+        if self.people is None:
+            if self.row_sum is None:
+                self.row_sum = numpy.add.reduce(self.rows)
+            people = self.row_sum if self.scale is None else self.row_sum * self.scale
+            self.people = people if self.entered is None else people + self.entered
+        return self.people
 
     def weighted(self, by_clock: Any) -> Any:
         """The sum over the clock of people times `by_clock`."""
@@ -45,6 +48,7 @@ class Tunnel:
 
     def keep(self, share: Any = None, by_clock: Any = None) -> None:
         """Leave only those who stay."""
+        self.people = None
         if share is not None:
             self.scale = numpy.asarray(share) if self.scale is None else self.scale * share
             self.entered = None if self.entered is None else self.entered * share
@@ -58,16 +62,19 @@ class Tunnel:
             self.row_sum = None
 
     def enter(self, people: Any) -> None:
-        self.entered = 1.0 * people if self.entered is None else self.entered + people
+        """Add arrivals, in an array that nothing else will change."""
+        self.entered = people if self.entered is None else self.entered + people
+        self.people = None
 
     def join(self, people: Any) -> None:
         """Add people who begin this cycle here. Call it before anything else in the cycle."""
         self.rows[0] += people if self.scale is None else people / self.scale
-        self.row_sum = None
+        self.row_sum = self.people = None
 
     def tick(self) -> None:
         """End the cycle: clocks rise by one, and this cycle's arrivals are at 0."""
         used = len(self.rows)
+        self.people = None
         if self.scale is not None and not self.scale.min() > 1e-50:  # too small to divide by
             self.rows *= self.scale
             self.scale = self.row_sum = None
