@@ -59,7 +59,7 @@ class Measurer:
             value = float(self._value(figure.measure.expr, where, self._base)[0])
         except UsageError as error:
             raise refusal("E141", str(error), self._span) from None
-        if not math.isfinite(value):
+        if not math.isfinite(value - figure.published):
             raise NoValueError("it is not a finite number, as after a division by zero")
         return value
 

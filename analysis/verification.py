@@ -1,5 +1,6 @@
 """The model beside its published figures."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
@@ -28,7 +29,8 @@ class Comparison:
     @property
     def relative_difference(self) -> float | None:
         published = self.figure.published
-        return self.difference / abs(published) if published and self.difference is not None else None
+        share = self.difference / abs(published) if published and self.difference is not None else math.nan
+        return share if math.isfinite(share) else None
 
     @property
     def verdict(self) -> Verdict:

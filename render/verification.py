@@ -1,8 +1,10 @@
 """Tables of a model's values beside the published ones."""
 
 import math
+import re
 import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..analysis.verification import Comparison, Verdict
@@ -31,6 +33,39 @@ FIELDS = (
         "line",
     ),
 )
+
+
+NUMBERS = ("Published", "Model", "Difference", "Relative", "Tolerance")
+
+
+class FigureSheet(Sheet):
+    """Its numbers are text, as each row is rounded for itself."""
+
+    def is_numeric(self, column: int) -> bool:
+        return self.headers[column] in NUMBERS
+
+    def to_text(self, width: int | None = None) -> str:
+        """Where room is short the words give way, so that a figure stays beside its verdict."""
+        notes = [textwrap.fill(note, min(width or 120, 120), subsequent_indent="    ") for note in self.notes]
+        sheet = replace(self, notes=notes)
+        return Sheet.to_text(sheet._narrowed(width) if width and self._width() > width else sheet, width)
+
+    def _width(self) -> int:
+        return sum(max(len(str(cell)) for cell in column) + 2 for column in zip(self.headers, *self.rows, strict=True))
+
+    def _narrowed(self, width: int) -> "FigureSheet":
+        first = self.headers.index("Published")
+        for dropped in ((), ("Relative",), ("Relative", "Difference")):
+            kept = [i for i in range(first, len(self.headers)) if self.headers[i] not in dropped]
+            cells = [[re.sub(" tolerance| not to follow", "", str(row[i])) for i in kept] for row in self.rows]
+            figures = FigureSheet("", [self.headers[i] for i in kept], cells)
+            if width - figures._width() >= 28:
+                break
+        room, rows = min(max(width - figures._width(), 16), 60), []
+        for row, numbers in zip(self.rows, cells, strict=True):
+            line, *more = textwrap.wrap("; ".join(map(str, row[:first])), room, subsequent_indent="  ") or [""]
+            rows += [[line, *numbers], *([rest, *[""] * len(kept)] for rest in more)]
+        return replace(self, headers=["Figure", *figures.headers], rows=rows)
 
 
 def comparison_fields(compared: Comparison) -> dict[str, Any]:
@@ -72,24 +107,22 @@ def _sheet(graph: Graph, source: str, comparisons: Sequence[Comparison]) -> Shee
     columns = {"Figure": [compared.figure.label for compared in comparisons]}
     if any(places):
         columns["For"] = [place or "Overall" for place in places]
-    for i, header in enumerate(["Published", "Model", "Difference", "Relative", "Tolerance"]):
-        width = max(len(header), *(len(row[i]) for row in numbers))
-        columns[header] = [row[i].rjust(width) for row in numbers]
+    columns |= {header: [row[i] for row in numbers] for i, header in enumerate(NUMBERS)}
     columns["Verdict"] = [
         VERDICTS[compared.verdict] + (f" [{marks[remark]}]" if remark else "")
         for compared, remark in zip(comparisons, remarks, strict=True)
     ]
-    notes = [textwrap.fill(f"[{i}] {remark}", 116, subsequent_indent="    ") for remark, i in marks.items()]
-    return Sheet(source, list(columns), list(zip(*columns.values(), strict=True)), notes)
+    notes = [f"[{i}] {remark}" for remark, i in marks.items()]
+    return FigureSheet(source, list(columns), list(zip(*columns.values(), strict=True)), notes)
 
 
 def _numbers(compared: Comparison) -> list[str]:
-    """A table's rows differ in size, so each is rounded for itself: the model gets at least the paper's digits."""
+    """The model gets four digits, and no fewer than the paper."""
     figure, value, relative = compared.figure, compared.value, compared.relative_difference
     size = abs(figure.published) or abs(value or 0)
     four_digits = min(max(3 - math.floor(math.log10(size)), 0), 12) if size else 0
     printed = four_digits if figure.decimals is None else min(max(figure.decimals, 0), 12)
-    places = max(printed + (0 < printed < 4), four_digits)
+    places = max(printed + (printed > 0 and size < 100), four_digits)
     shown = [show_number(figure.published, printed), "", "", "", figure.tolerance.text if figure.tolerance else ""]
     if value is not None:
         shown[1:3] = show_number(value, places), f"{value - figure.published:+z,.{places}f}"

@@ -1,11 +1,12 @@
 """`[[checks]]`: the published figures that a model should give."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields
 from decimal import Decimal
 
-from ...dsl import syntax
+from ...dsl import effort, syntax
 from ...dsl.diagnostics import ModelError, listed, refusal, suggest
 from ...dsl.expressions import parse_expression
 from ...dsl.located import Text
@@ -182,6 +183,7 @@ class _Builder:
                 continue
             seen.add(task)
             for part in walk([value], lambda part: part.op not in RESULTS):
+                effort.spend(5)
                 if part.op == "at":
                     waiting.append((part.args[0], where.moved(*part.value), batched))
                 elif part.op in ("statistic", "threshold"):
@@ -263,4 +265,7 @@ def _tolerance(written: Text, printed: syntax.Node, published: float) -> Toleran
     if not (found := _NUMBER.fullmatch(written)):
         help = 'write a number, a share of the published figure such as "5%", or "rounding"'
         raise refusal("E144", f"`{written}` is not a tolerance", written.span, help)
-    return Tolerance(float(found[1]) * (abs(published) / 100 if found[2] else 1), found[1] + found[2])
+    amount = float(found[1]) * (abs(published) / 100 if found[2] else 1)
+    if math.isinf(amount):
+        raise refusal("E144", "this tolerance has no limit", written.span, "give a `reason` in its place")
+    return Tolerance(amount, found[1] + found[2])

@@ -101,6 +101,20 @@ def test_text_stays_text():
     assert "<b>" not in result._repr_html_()
 
 
+def test_a_share_too_large_for_a_number_is_left_out():
+    [figure] = json.loads(verify('measure = "1e300"\npublished = 1e-300\ntolerance = 1').to_json())["figures"]
+    assert (figure["relative_difference"], figure["verdict"]) == (None, "outside")
+
+
+@pytest.mark.parametrize("width", [80, 100])
+def test_a_narrow_terminal_keeps_each_figure_beside_its_verdict(width):
+    label = "A label that goes on " * 5
+    text = verify(f'label = "{label}"\nmeasure = "price"\npublished = 2.5\nreason = "{label * 2}"').to_text(width)
+    assert max(map(len, text.splitlines())) <= width
+    [line] = [line for line in text.splitlines() if "2.5" in line]
+    assert "2.000" in line and line.endswith("known [1]")
+
+
 def test_a_model_with_no_checks_says_so(cli, tmp_path):
     (tmp_path / "model.toml").write_text(MODEL)
     assert "nothing was verified" in cli("verify", tmp_path).out

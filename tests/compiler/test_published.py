@@ -84,6 +84,7 @@ def test_wrong_measures(measure, code, marked, hint):
         ({"tolerance": ""}, "E144", "no tolerance"),
         ({"tolerance": "-1"}, "E144", "not a tolerance"),
         ({"tolerance": '"wide"'}, "E144", "not a tolerance"),
+        ({"tolerance": '"1e99%"', "published": "1e300"}, "E144", "no limit"),
         ({"tolerance": "[1, 2]"}, "E140", "2 tolerances"),
         ({"tolerance": '"rounding"', "published": '"1 + 2"'}, "E144", "plain number"),
         ({"reason": '"A misprint"'}, "E144", "both"),
