@@ -1,14 +1,16 @@
 """Proofs and warnings."""
 
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from .compiler.build.resolve import Resolver
 from .compiler.case import Case
+from .compiler.driver import InvalidModel
 from .compiler.graph import Formula, Graph
 from .core import Core, Settings, known_scenario, overrides_of
-from .dsl.diagnostics import Diagnostic, Findings, ModelError, listed, printable
+from .dsl.diagnostics import Diagnostic, Findings, ModelError, UsageError, listed, printable
 from .files import PathLike
 from .render.sheets import Sheet
 from .result import Result
@@ -136,7 +138,15 @@ def check(model: PathLike, scenario: str | None = None, set: Settings | None = N
     try:
         loaded = load(model)
     except ModelError as error:
-        return Check(Appraisal(error.diagnostics), scenario, strict)
+        found = Appraisal(error.diagnostics)
+        # A model that passes a limit must not be worked on a second time.
+        if isinstance(error, InvalidModel) and all(each.code != "E106" for each in error.diagnostics):
+            with suppress(ModelError, UsageError):  # the model's own errors come first
+                known_scenario(error.graph, scenario)
+                findings = Findings()
+                findings.extend(error.diagnostics)
+                found = _afresh(error.graph, error.resolver, scenario, overrides_of(set, error.resolver), findings)
+        return Check(found, scenario, strict)
     return loaded.check(scenario, set, strict=strict)
 
 

@@ -1,7 +1,7 @@
 """All that `check` finds: errors at base values, a verdict for each row, and warnings."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..dsl.diagnostics import Diagnostic, Findings
 from .build.families import Sets
@@ -14,6 +14,7 @@ from .prover.verdicts import Doubt, RowVerdict, Subject, box_of, prove
 from .warnings.headers import replaced_headers
 from .warnings.inputs import odd_base_values, unused_inputs
 from .warnings.outcomes import identical_strategies, odd_amounts, partial_analysis
+from .warnings.periods import risks_of_another_period
 from .warnings.schedules import schedule_warnings
 from .warnings.silence import Silenced, sort_out
 from .warnings.states import state_warnings
@@ -25,6 +26,7 @@ _WARNINGS = (
     unused_inputs,
     odd_base_values,
     unsuitable_inputs,
+    risks_of_another_period,
     odd_amounts,
     partial_analysis,
     identical_strategies,
@@ -62,8 +64,10 @@ def appraise(
         concerns += [concern for warnings in _WARNINGS for concern in warnings(survey)]
     standing, silenced = sort_out(graph, concerns)
     found.extend(standing)
+    # In a wrong model, it may be the fault that keeps people from a row.
+    rows = [row if row.used or not found.errors else replace(row, verdict="undecided") for row in proofs.rows]
     ranges = {name: ends for name, ends in prover.box.ranges.items() if name not in proofs.held}
-    return Appraisal(found.diagnostics, silenced, proofs.rows, ranges, proofs.held)
+    return Appraisal(found.diagnostics, silenced, rows, ranges, proofs.held)
 
 
 def _topics(survey: Survey, doubt: Doubt) -> Iterator[Topic]:

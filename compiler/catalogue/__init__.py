@@ -28,26 +28,26 @@ class Explanation:
     @property
     def wrong(self) -> str:
         """A whole model that gets this code, given `files` beside it."""
-        return _completed(self._side("+"))
+        return _completed(self._without("+"))
 
     @property
     def right(self) -> str:
         """The same model, put right."""
-        return _completed(self._side("-"))
+        return _completed(self._without("-"))
 
     @property
     def paragraphs(self) -> list[str]:
         return [" ".join(paragraph.split()) for paragraph in self.text.strip().split("\n\n")]
 
-    def _side(self, other: str) -> str:
-        lines = (line for line in self.example.splitlines() if not line.startswith(other))
-        return "".join(f"{line[2:]}\n" for line in lines)
+    def _without(self, mark: str) -> list[str]:
+        return [line for line in self.example.splitlines() if not line.startswith(mark)]
 
     def __repr__(self) -> str:
         parts = [f"{self.code}: {self.title}", *(textwrap.fill(text, _WIDTH) for text in self.paragraphs)]
-        shown = {f"With {name}": text for name, text in self.files.items()}
-        shown |= {"Wrong": self._side("+"), "Right": self._side("-")}
-        parts += [f"{heading}:\n\n{textwrap.indent(text.rstrip(), '    ')}" for heading, text in shown.items()]
+        parts += [f"With {name}:\n\n{textwrap.indent(text.rstrip(), '    ')}" for name, text in self.files.items()]
+        for heading, other in (("Wrong", "+"), ("Right", "-")):
+            lines = (f"  {' ' if line[0] == ' ' else '>'} {line[2:]}" for line in self._without(other))
+            parts.append("\n".join([f"{heading}:", "", *lines]))
         return "\n\n".join(parts)
 
     def to_markdown(self) -> str:
@@ -56,8 +56,9 @@ class Explanation:
         return "\n\n".join([*parts, f"```diff\n{self.example.rstrip()}\n```"])
 
 
-def _completed(part: str) -> str:
+def _completed(lines: list[str]) -> str:
     """An example leaves out the opening lines and the one state that it has no need to show."""
+    part = "".join(f"{line[2:]}\n" for line in lines)
     whole = part if "[model]" in part else f"{_HEAD}\n{part}"
     whole = whole if part.startswith("format") else f"format = 1\n\n{whole}"
     return whole if "[states" in part else f"{whole}\n{_STATE}"

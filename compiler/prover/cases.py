@@ -1,14 +1,15 @@
 """Proof by cases: each branch of an `if`, a `min` or a lookup is taken in turn, with what that implies."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy
 
+from .. import primitives
 from ..breaches import Mask
 from ..expr import DRAW, ZERO, Expr, node, num, walk
-from . import intervals
+from ..interpret import Floats
 from .budget import Budget
 from .cells import Cells, Times
 from .enclosure import Enclosure, pieces
@@ -39,17 +40,34 @@ class Goal:
         return numpy.broadcast_to(met, len(bounds.cells)).copy()
 
 
-def alike_in_time(goal: Goal, times: Times) -> list[Times]:
-    """The times, grouped so that each branch or lookup that time alone decides goes one way within a group."""
-    ways = [numpy.zeros(len(times))]
-    for part in walk([goal.value, goal.live], lambda part: bool(part.varies & DRAW)):
-        if part.op in ("if", "pick") and part.varies & DRAW and not part.args[0].varies & DRAW:
-            key = times.values(part.args[0])
-            ways.append(key == 0 if part.op == "if" else pieces(part.value, intervals.point(key))[0])
-    if len(ways) == 1:
-        return [times]
-    _, firsts, groups = numpy.unique(numpy.array(ways), axis=1, return_index=True, return_inverse=True)
-    return [times.only(groups.ravel() == group) for group in numpy.argsort(firsts)]
+def by_time(goal: Goal, times: Times) -> Iterator[tuple[Goal, Times]]:
+    """The goal once for each way that time alone takes its branches and lookups, with the times that go that way."""
+    parts = list(walk([goal.value, goal.live], lambda part: bool(part.varies & DRAW)))
+    choices = [x for x in parts if x.op in ("if", "pick") and x.varies & DRAW and not x.args[0].varies & DRAW]
+    if not choices:
+        yield goal, times
+        return
+    ways = numpy.array([_operand_taken(part, times.values(part.args[0])) for part in choices])
+    _, firsts, groups = numpy.unique(ways, axis=1, return_index=True, return_inverse=True)
+    for group in numpy.argsort(firsts):
+        taken = dict(zip(choices, ways[:, firsts[group]].tolist(), strict=True))
+        made: dict[Expr, Expr] = {}
+        for part in parts:
+            if taken.get(part):
+                made[part] = made[part.args[taken[part]]]
+            elif part.varies & DRAW:
+                # Not folded, since `0 * x` must keep any fault of x.
+                made[part] = node(part.op, *map(made.__getitem__, part.args), value=part.value)
+            else:
+                made[part] = part
+        yield replace(goal, value=made[goal.value], live=made[goal.live]), times.only(groups.ravel() == group)
+
+
+def _operand_taken(choice: Expr, key: Floats) -> Any:
+    """0 where the test has no value, or the table no row."""
+    if choice.op == "if":
+        return numpy.where(numpy.isnan(key), 0, 1 + (key == 0))
+    return primitives.locate(key, choice.value.starts, choice.value.ends) + 1
 
 
 def met_by_cases(goal: Goal, cells: Cells, budget: Budget, facts: Facts, tried: tuple[Expr, ...] = ()) -> Mask:

@@ -38,6 +38,12 @@ class Times:
     def only(self, chosen: Any) -> Self:
         return replace(self, cycles=self.cycles[chosen], clocks=self.clocks[chosen])
 
+    def in_patches(self) -> Self:
+        """In Z-order, in which any stretch of the list is close together in both cycle and clock."""
+        bits = range(int(max(self.cycles.max(), self.clocks.max())).bit_length())
+        keys = [times >> bit & 1 for bit in bits for times in (self.clocks, self.cycles)]
+        return self.only(numpy.lexsort(keys)) if keys else self
+
 
 def all_times(cycles: int, positions: int) -> Iterator[Times]:
     """Cycles 0..`cycles` at each clock below `positions`, in blocks."""

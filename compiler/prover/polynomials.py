@@ -13,6 +13,7 @@ Polynomial: TypeAlias = Mapping[Monomial, Fraction]
 _MOST_TERMS = 600
 _HIGHEST_DEGREE = 40
 _MOST_PARTS = 600
+_MOST_STEPS = 60  # of a long division
 _ONE: Polynomial = {(): Fraction(1)}
 
 
@@ -82,7 +83,7 @@ def _quotient(a: Polynomial, b: Polynomial) -> Polynomial | None:
     """`a / b`, if that leaves no remainder."""
     quotient: dict[Monomial, Fraction] = {}
     lead = _leading(b)
-    for _ in range(_MOST_TERMS):
+    for _ in range(_MOST_STEPS):
         if not a:
             return quotient
         top = _leading(a)
@@ -128,7 +129,7 @@ class Expansion:
     @property
     def work(self) -> float:
         """Roughly, in operations on intervals."""
-        return (len(self._uses) + sum(len(ratio.numerator) for ratio in self._ratios.values())) / 10
+        return (len(self._uses) + sum(len(ratio.numerator) for ratio in self._ratios.values())) / 4
 
     def form(self) -> Form | None:
         """None if it is too large, or if no atom recurs, so that plain intervals are already tight."""

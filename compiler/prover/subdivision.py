@@ -10,7 +10,7 @@ import numpy
 from ..breaches import Point
 from ..interpret import Floats
 from .budget import Budget, Exhausted
-from .cases import Goal, alike_in_time, met_by_cases
+from .cases import Goal, by_time, met_by_cases
 from .cells import Cells, Indices
 from .enclosure import Enclosure
 from .sharp import Facts
@@ -43,29 +43,41 @@ def worst(decisions: Iterable[Decision]) -> Decision:
 
 
 def branch_and_bound(goal: Goal, whole: Cells, effort: Budget) -> Decision:
-    """The widest cells go first, so that a hard spot can't hide a plain fault elsewhere."""
-    search, verdict = Search(goal, whole.box), PROVED
+    search = Search(goal, whole.box)
     search.probe(whole)
     search.scatter(whole)
-    waiting = deque((Cells.whole(whole.box, times), 0) for times in alike_in_time(goal, whole.times))
+    if search.found:
+        return Decision("refuted", search.found)
     try:
-        while waiting and not search.found:
-            cells, level = waiting.popleft()
-            cells = _unsettled(cells, search, effort)
-            if not len(cells):
-                continue
-            moves = search.probe(cells)
-            if (cells.last - cells.first > 1).any():
-                parts = cells.cut_in_time()
-            elif _widths(cells, search).any(axis=0).all():
-                # A parameter that cancels out moves nothing and may still spoil the bounds, so width has its turn.
-                parts = _cut(cells, search, None if level % 3 == 2 else moves)
-            else:
-                parts, verdict = cells.only(_widths(cells, search).any(axis=0)), UNDECIDED
-            waiting += [(parts.only(slice(at, at + _BATCH)), level + 1) for at in range(0, len(parts), _BATCH)]
+        parts = by_time(goal, whole.times.in_patches())
+        return worst(
+            _subdivide(Search(part, whole.box), Cells.whole(whole.box, times), effort) for part, times in parts
+        )
     except Exhausted:
-        verdict = UNDECIDED
-    return Decision("refuted", search.found) if search.found else verdict
+        return UNDECIDED
+
+
+def _subdivide(search: Search, whole: Cells, effort: Budget) -> Decision:
+    """The widest cells go first, so that a hard spot can't hide a plain fault elsewhere."""
+    verdict, waiting = PROVED, deque([(whole, 0)])
+    while waiting:
+        cells, level = waiting.popleft()
+        cells = _unsettled(cells, search, effort)
+        if not len(cells):
+            continue
+        moves = search.probe(cells)
+        if search.found:
+            return Decision("refuted", search.found)
+        wide = _widths(cells, search).any(axis=0)
+        if (cells.last - cells.first > 1).any() and (level < 2 or level % 2 or not wide.all()):
+            parts = cells.cut_in_time()
+        elif wide.all():
+            # A parameter that cancels out moves nothing and may still spoil the bounds, so width has its turn.
+            parts = _cut(cells, search, None if level % 3 == 1 else moves)
+        else:
+            parts, verdict = cells.only(wide), UNDECIDED
+        waiting += [(parts.only(slice(at, at + _BATCH)), level + 1) for at in range(0, len(parts), _BATCH)]
+    return verdict
 
 
 def _unsettled(cells: Cells, search: Search, effort: Budget) -> Cells:

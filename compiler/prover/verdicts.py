@@ -1,5 +1,6 @@
 """A verdict for each row of a model, over all of its strategies, subgroups and scenarios."""
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -65,7 +66,13 @@ class Proofs:
 def box_of(graph: Graph) -> Box:
     base = {name: item.base for name, item in graph.parameters.items() if item.base is not None}
     ranges = {name: ends for name in base if (ends := parameter_range(graph, name))}
-    return Box(ranges, base, tuple(group for group in dirichlet_groups(graph) if set(group) <= set(ranges)))
+
+    def can_sum_to_one(group: tuple[str, ...]) -> bool:
+        """If not, the box would be empty, and anything could be proved of it."""
+        low, high = (math.fsum(ranges.get(name, (math.nan, math.nan))[end] for name in group) for end in (0, 1))
+        return low <= 1 <= high
+
+    return Box(ranges, base, tuple(filter(can_sum_to_one, dirichlet_groups(graph))))
 
 
 def over_the_box(case: Case, box: Box) -> list[Analysed]:
@@ -127,7 +134,8 @@ def _warning(variant: Variant, condition: Condition, witness: Point | None, box:
         help = "narrow the ranges, or rewrite it so that each parameter appears once"
         return Diagnostic("W318", f"{what} could not be proved valid over the ranges", span, notes=(note,), help=help)
     error = explain(variant, condition, witness)
-    values = [_placed(variant.graph, name, value, box) for name, value in sorted(witness.parameters.items())]
+    moved_first = sorted(witness.parameters.items(), key=lambda item: (item[1] == box.base[item[0]], item[0]))
+    values = [_placed(variant.graph, name, value, box) for name, value in moved_first]
     more = [f"and {len(values) - _MOST_SHOWN} more, which --format json lists"] * (len(values) > _MOST_SHOWN)
     # The inputs are said once, with their ranges.
     notes = (*(note for note in error.notes if not note.startswith("with ")), *values[:_MOST_SHOWN], *more)

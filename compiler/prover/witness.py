@@ -13,6 +13,7 @@ from .cells import Cells, Indices, Times
 from .intervals import point
 
 _SCATTERED = 200
+_DIGITS = range(3, 18)
 _MOST_VALUES = 400_000
 
 
@@ -60,17 +61,21 @@ class Search:
         return moves
 
     def _try(self, points: Floats, times: Times, chosen: Indices) -> Floats:
-        """The goal's values. The first point at which it fails is kept, in as few digits as will do."""
-        cycles, clocks = times.cycles[chosen], times.clocks[chosen]
-        points, values, failing = self._evaluate(points, cycles, clocks)
+        """The goal's values. The first point at which it fails is kept."""
+        points, values, failing = self._evaluate(points, times.cycles[chosen], times.clocks[chosen])
         if self.found is None and len(failing):
-            at = failing[0]
-            rounded = [[float(f"{x:.{digits}g}") for digits in range(3, 18)] for x in points[:, at]]
-            rounded_points = numpy.array(rounded).reshape(len(self.names), 15)
-            short, _, still = self._evaluate(rounded_points, cycles[[at] * 15], clocks[[at] * 15])
-            best = short[:, still[0]] if len(still) else points[:, at]
-            self.found = Point(dict(zip(self.names, best.tolist(), strict=True)), int(cycles[at]), int(clocks[at]))
+            self.found = self._tidied(points[:, failing[:1]], times, int(chosen[failing[0]]))
         return values
+
+    def _tidied(self, failing: Floats, times: Times, at: int) -> Point:
+        """The same fault in as few digits as will do, and at its earliest."""
+        rounded = numpy.array([[float(f"{x:.{digits}g}") for digits in _DIGITS] for x in failing[:, 0]])
+        same = times.only([at] * len(_DIGITS))
+        short, _, still = self._evaluate(rounded.reshape(-1, len(_DIGITS)), same.cycles, same.clocks)
+        best = short[:, still[:1]] if len(still) else failing
+        when = [at, *self._evaluate(best, times.cycles, times.clocks)[2].tolist()]
+        cycle, clock = min(zip(times.cycles[when].tolist(), times.clocks[when].tolist(), strict=True))
+        return Point(dict(zip(self.names, best[:, 0].tolist(), strict=True)), cycle, clock)
 
     def _evaluate(self, points: Floats, cycles: Indices, clocks: Indices) -> tuple[Floats, Floats, Indices]:
         """The points moved into the box, the values there, and which of them fail."""

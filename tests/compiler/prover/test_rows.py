@@ -82,6 +82,7 @@ INVALID = [
     ("; ".join([*THIRTY, "rest"]), dict.fromkeys(THIRTY, (0, 0.0334))),
     ("h * x; y; rest", {"h": (0.5, 1.1)}, SHARES),
     ("4.01 * x * y; rest", {}, SHARES),
+    ("x; y; rest", {"x": (0.6, 0.9, 0.2), "y": (0.6, 0.9, 0.8)}, "[joint.no_room]\ndirichlet = { x = 2, y = 8 }"),
     ("t.v(x); rest", {"x": (0, 3.1)}, PEAK),
     ("t.v(x); 0.01; rest", {"x": (0.1, 2.9)}, PEAK),
     ("t.v(x); rest", {"x": (0, 90)}, BANDS),
@@ -130,6 +131,19 @@ def test_a_time_that_no_row_runs_at_is_not_held_against_it():
 def test_a_long_grid_is_covered_to_its_end():
     model = one_row(["if(cycle == 399 and state_cycle == 398, 2, 0.01) * p", "rest"], UNIT, cycles=400)
     assert first_row(model).witness["cycle"] == 399
+
+
+def test_a_long_tunnel_that_also_changes_with_age():
+    entries = ["weibull_aft_risk(shape=k, scale=s, t=state_time)", "rate_to_prob(k * age / 1000)", "rest"]
+    assert first_row(one_row(entries, {"k": (0.8, 1.3), "s": (200, 300)}, cycles=600)).verdict == "proved"
+
+
+@pytest.mark.parametrize(("last", "verdict"), [("q * (1 - p) - q * (1 - p) * t.v(age)", "proved"), ("0.1", "refuted")])
+def test_uncertain_cells_are_taken_age_by_age(last, verdict):
+    table = f'[tables.t]\ncolumns = ["k", "v"]\nkeys = ["k"]\nrows = {[[age, 0.1] for age in range(100)]}\n'
+    entries = ["t.v(age)", "(1 - t.v(age)) * p", last, "rest"]
+    model = one_row(entries, UNIT, table + 'uncertain = { v = "beta(sd=0.01)" }', cycles=40)
+    assert first_row(model).verdict == verdict
 
 
 def test_undecided_when_the_budget_runs_out(monkeypatch):
