@@ -1,11 +1,13 @@
 """`--plot`, for every command that has one."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from ..dsl.diagnostics import UsageError
+from ..dsl.diagnostics import ModelError, UsageError
 from .shared import tell
 
 Plots = Annotated[list[Path] | None, typer.Option("--plot", metavar="FILE", help="Draw it, as .svg, .png or .pdf.")]
@@ -35,15 +37,22 @@ class Requests:
 
         self._paths, self._title = paths or [], not untitled
         self._options = {name: value for name, value in options.items() if value is not None}
-        self.kinds: list[str | None] = [*kinds] if kinds else [None] * len(self._paths)
-        if len(self.kinds) != len(self._paths):
+        self._kinds: list[str | None] = [*kinds] if kinds else [None] * len(self._paths)
+        if len(self._kinds) != len(self._paths):
             raise UsageError("give one --plot FILE for each --kind, in the same order")
         if self._options and not self._paths:
             raise UsageError(f"--{next(iter(self._options))} chooses what is plotted, so it needs --plot FILE")
         for path in self._paths:
             writable(path, FORMATS)
 
+    def foresee(self, trial: Callable[[], Any]) -> None:
+        """Refuse a plot that can't be had before a long run, by asking it of a trial with few draws."""
+        with suppress(ModelError):  # the run itself reports this, with the right counts
+            self._plots(trial() if self._paths else None)
+
+    def _plots(self, result: Any) -> list[Any]:
+        return [result.plot(kind, **self._options) for kind in self._kinds]
+
     def save(self, result: Any) -> None:
-        plots = [result.plot(kind, **self._options) for kind in self.kinds]
-        for plot, path in zip(plots, self._paths, strict=True):
+        for plot, path in zip(self._plots(result), self._paths, strict=True):
             tell(f"Wrote {plot.save(path, title=self._title)}")

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from ..sensitivity import Options
 
 app = typer.Typer()
+_TRIAL = 20  # draws
 
 Draws = Annotated[int, typer.Option("--draws", metavar="N", help="How many sets of parameters to draw.")]
 Seed = Annotated[int, typer.Option("--seed", metavar="S", help="The same seed gives the same draws.")]
@@ -63,6 +64,10 @@ def _options(context: typer.Context) -> Iterator["Options"]:
     names = ("wtp", "cost", "effect", "comparator", "subgroup", "workers", "scheduler")
     with progress_bar() as progress:
         yield {name: context.params[name] for name in names} | {"progress": progress}  # type: ignore[misc]
+
+
+def _locally(options: "Options") -> "Options":
+    return options | {"workers": 1, "scheduler": None, "progress": None}
 
 
 def _show_drawn(result: "Drawn", format: Format) -> None:
@@ -117,6 +122,7 @@ def psa(
         writable(path, ("csv",))
     loaded = open_model(model, scenario, set)
     with _options(context) as options:
+        plots.foresee(lambda: loaded.psa(_TRIAL, drop_invalid=True, **_locally(options)))
         result = loaded.psa(draws, seed, drop_invalid=drop_invalid, max_wtp=max_wtp, **options)
     plots.save(result)
     for path, save in ((save_curves, result.save_curves), (save_draws, result.save_draws)):
@@ -161,6 +167,7 @@ def voi(
         groups[name] = [member.strip() for member in re.split(r",(?![^\[]*\])", members)]
     loaded = open_model(model, scenario, set)
     with _options(context) as options:
+        plots.foresee(lambda: loaded.voi(_TRIAL, parameters=[], drop_invalid=True, **_locally(options)))
         result = loaded.voi(
             draws,
             seed,

@@ -19,11 +19,13 @@ from .merge import merge, merge_inputs
 from .outcomes import build_outcomes, chosen_outcome, with_life_years
 from .resolve import TIME_NAMES, VARIANT_NAMES, Resolver
 from .structure import Structure
-from .tables import build_table
+from .tables import build_tables
 from .uncertainty import settle_uncertainty
 from .values import break_loops, settle_parameters
 
-_LENGTH = re.compile(r"\s*([0-9]{1,9}(?:\.[0-9]{1,12}|/[1-9][0-9]{0,8})?)?\s*(year|month|week|day)s?\s*", re.IGNORECASE)
+_LENGTH = re.compile(
+    r"\s*+([0-9]{1,9}(?:\.[0-9]{1,12}|/[1-9][0-9]{0,8})?)?\s*(year|month|week|day)s?\s*", re.IGNORECASE
+)
 
 
 def build_graph(document: Document, source: Source, folder: Path, findings: Findings) -> tuple[Graph, Resolver]:
@@ -44,7 +46,7 @@ def build_graph(document: Document, source: Source, folder: Path, findings: Find
     sets.variants = {"strategy": tuple(strategies) or ("base",)} | ({"subgroup": tuple(subgroups)} if subgroups else {})
     subgroup_members = {name: merged.bindings("set") for name, merged in subgroups.items()}
     resolver.subgroup_sets = {name for bindings in subgroup_members.values() for name in bindings}
-    resolver.tables = {str(name): build_table(name, entry, folder, findings) for name, entry in document.tables.items()}
+    resolver.tables = build_tables(document.tables, folder, findings)
     parameters, definitions = merge_inputs(document.parameters, sets), merge_inputs(document.define, sets)
     declare(resolver, parameters, definitions)
     cells, columns = build_columns(resolver)
