@@ -205,7 +205,7 @@ class Lowering:
         ordered = sorted(members, key=lambda member: member.value)
         points = tuple(float(member.value) for member in ordered)
         cells = [self._member(family, [*keys[:moving], member, *keys[moving + 1 :]]) for member in ordered]
-        return pick(keys[moving], Axis(family, "index", points, points), cells)
+        return pick(keys[moving], Axis(family, "", points, points), cells)
 
     def _look_up(self, column: Expr, *keys: Expr) -> Expr:
         table = self.graph.tables[column.value[0]]

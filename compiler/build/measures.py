@@ -20,7 +20,8 @@ from ..distributions import parameter_range
 from ..expr import BROKEN, ONE, Expr, node, total
 from ..graph import STAY, Item, member_name
 from ..tables import key_text
-from .resolve import Resolver, Scope
+from .lookups import Scope
+from .resolve import Resolver
 from .standpoints import CHOICES, SETTINGS, Change, Reader
 
 RESULTS = frozenset({"outcome", "occupancy", "at", "statistic", "threshold"})

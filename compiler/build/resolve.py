@@ -1,6 +1,5 @@
 """Giving each name in an expression its meaning."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from ...dsl import effort, syntax
@@ -9,36 +8,30 @@ from ...dsl.source import Span
 from ..expr import BROKEN, ZERO, Expr, fail, node, num, text, total
 from ..functions import FUNCTIONS, python_keyword, signature, usage
 from ..graph import Formula, member_name
-from ..tables import Table, cell_value, key_text, member_value
-from .families import Bindings, Sets
+from ..tables import key_text, member_value
+from .families import Bindings
+from .lookups import Lookups, Scope
 
 TIME_NAMES = ("cycle", "time", "age", "cycle_length", "state_cycle", "state_time")
 VARIANT_NAMES = ("strategy", "subgroup")
 _ALIASES = {"ln": "log"}
-
-
-@dataclass(frozen=True)
-class Scope:
-    """The current member of each set, and what the variables of sums stand for."""
-
-    bindings: Bindings
-    values: Mapping[str, Expr] = field(default_factory=dict)
-    rows: Mapping[str, tuple[Table, int]] = field(default_factory=dict)
+# Other tools' names. The nearest spelling would mislead: `_stage` is not `age`.
+_ELSEWHERE = {
+    **dict.fromkeys(("c", "rest", "remainder", "complement"), 'for what is left of a row, write "rest"'),
+    **dict.fromkeys(("model_time", "markov_cycle"), "for heemod's count of cycles from 1, write `cycle + 1`"),
+    "_stage": "for TreeAge's count of cycles from 0, write `cycle`",
+    "_tunnel": "for TreeAge's count of cycles in a state from 1, write `state_cycle + 1`",
+}
 
 
 @dataclass
-class Resolver:
-    """`values` are the expanded names of parameters and definitions; `tables` holds None for a broken one."""
+class Resolver(Lookups):
+    """`values` are the expanded names of parameters and definitions."""
 
-    findings: Findings
-    sets: Sets
     values: set[str] = field(default_factory=set)
     families: dict[str, int] = field(default_factory=dict)
-    tables: dict[str, Table | None] = field(default_factory=dict)
     subgroup_sets: set[str] = field(default_factory=set)
     has_age: bool = True
-    used_tables: set[str] = field(default_factory=set)  # a sum over rows leaves no trace of its table
-    _usable: dict[tuple[str, int], bool] = field(default_factory=dict)
 
     def reporting_to(self, findings: Findings) -> "Resolver":
         """A resolver for more text against the same model."""
@@ -105,8 +98,8 @@ class Resolver:
             help = 'write it alone, as in stay = "rest", for one entry of a row'
             return self._refuse("E114", "`rest` can't be used here", span, help)
         help = suggest(name, self._names(scope), "add it under [parameters]")
-        if name.lower() in ("c", "rest", "remainder", "complement"):
-            help = 'for what is left of a row, write "rest"; otherwise add it under [parameters]'
+        if meant := _ELSEWHERE.get(name.lower()):
+            help = f"{meant}; otherwise add it under [parameters]"
         return self._refuse("E110", f"`{name}` is not defined", span, help)
 
     def _names(self, scope: Scope) -> list[str]:
@@ -168,91 +161,6 @@ class Resolver:
         name = member_name(family, tuple(word or "" for word in words))
         return node("ref", value=name) if name in self.values else node("index", *keys, value=family)
 
-    def _cell(self, written: syntax.Index, scope: Scope) -> Expr:
-        """`table[keys..., column]`: a lookup whose column is chosen by a member, as in a matrix."""
-        table, (*keys, last) = self.tables[written.family.name], written.keys
-        chosen = self._key(last, scope, index=True)
-        if table is None or chosen.broken:
-            return BROKEN
-        if len(keys) != len(table.keys):
-            headers = "".join(f"{table.data.columns[key.column]}, " for key in table.keys)
-            message = f"table `{table.name}` takes its {len(table.keys)} key(s) and then a column"
-            return self._refuse("E112", message, written.span, f"write {table.name}[{headers}column]")
-
-        def column(header: str) -> Expr:
-            callee = syntax.Column(written.span, written.family, syntax.Name(last.span, header))
-            return self._lookup(syntax.Call(written.span, callee, tuple(keys), ()), callee, scope)
-
-        if (header := key_text(chosen)) is not None:
-            return column(header)
-        # The choice is made when the variant is known, so every column that it could fall on is a branch.
-        help = "give it a column of that name, or guard the lookup with if(...)"
-        value = fail("E123", f"table `{table.name}` has no column for this `{last.span.text}`", help)
-        self.sets.spend(len(table.data.columns), written.span)
-        for header in reversed(self._headers_for(chosen, table)):
-            found = table.data.find(header)
-            if found and all(key.column != found[0] for key in table.keys) and not table.is_text(found[0]):
-                value = node("if", node("eq", chosen, member_value(header)), column(header), value)
-        return value
-
-    def _headers_for(self, chosen: Expr, table: Table) -> list[str]:
-        """What `chosen` may turn out to be. Numbers go first, since one that moves can't be compared with text."""
-        if chosen.op == "var" and chosen.value in self.sets.known:
-            return list(self.sets.known[chosen.value])
-        words = dict.fromkeys([*table.data.columns, *(m for members in self.sets.known.values() for m in members)])
-        numbers = [word for word in words if member_value(word).op == "num"]
-        return list(dict.fromkeys([*numbers, *words])) if chosen.op in ("ref", "index", "lookup", "if") else numbers
-
-    def _table_column(self, written: syntax.Column, table: Table) -> int | None:
-        header = written.column.name
-        self.used_tables.add(table.name)
-        found = table.data.find(header)
-        if len(found) != 1:
-            message = f"table `{table.name}` has {'more than one' if found else 'no'} column `{header}`"
-            self._refuse("E110", message, written.column.span, table.data.no_column(header))
-            return None
-        if (table.name, found[0]) not in self._usable:
-            self._usable[table.name, found[0]] = self._check_cells(table, found[0])
-        return found[0] if self._usable[table.name, found[0]] else None
-
-    def _check_cells(self, table: Table, column: int) -> bool:
-        """A column that is used holds numbers throughout, or else words throughout."""
-        words = table.is_text(column) or any(key.column == column for key in table.keys)
-        wrong = [row[column] for row in table.data.rows if row[column].number is None]
-        wrong = [cell for cell in wrong if not (words and cell.text)]
-        for cell in wrong[:10]:
-            fault = f"`{cell.text}` is not a number" if cell.text else "this cell is empty"
-            fault = f"`{cell.text}` can't be read safely" if cell.doubt else fault
-            message = f"column `{table.data.columns[column]}` of table `{table.name}`: {fault}"
-            self._refuse("E121", message, cell.span, cell.doubt or "put a number there, or correct the cell")
-        return not wrong
-
-    def _column(self, written: syntax.Column, scope: Scope) -> Expr:
-        name = written.table.name
-        if name not in self.tables and name not in scope.rows:
-            help = suggest(name, [*self.tables, *scope.rows], "add it under [tables]")
-            return self._refuse("E110", f"there is no table `{name}`", written.table.span, help)
-        table, row = scope.rows.get(name) or (self.tables[name], None)
-        column = None if table is None else self._table_column(written, table)
-        if table is None or column is None:
-            return BROKEN
-        if row is None:
-            return node("column", value=(table.name, column))
-        return cell_value(table, row, column, lambda name: node("ref", value=name))
-
-    def _lookup(self, written: syntax.Call, callee: syntax.Column, scope: Scope) -> Expr:
-        column = self._column(callee, scope)
-        keys = [self._key(arg, scope) for arg in written.args]
-        if column.op != "column":
-            return column if column.broken else self._refuse("E112", "a row's cell takes no key", written.span)
-        table = self.tables[column.value[0]]
-        assert table
-        if written.keywords or len(keys) != len(table.keys) or (not keys and len(table.data.rows) != 1):
-            headers = ", ".join(table.data.columns[key.column] for key in table.keys)
-            help = f"write {callee.span.text}({headers})" if headers else 'give the table keys, as in keys = ["age"]'
-            return self._refuse("E112", f"table `{table.name}` has {len(table.keys)} key(s)", written.span, help)
-        return node("lookup", *keys, value=column.value)
-
     def _call(self, written: syntax.Call, callee: syntax.Name, scope: Scope) -> Expr:
         name = _ALIASES.get(callee.name.lower(), callee.name.lower())
         if name in ("next", "previous"):
@@ -270,7 +178,9 @@ class Resolver:
                 raise TypeError("an argument is given twice")
             signature(name).bind(*args, **keywords)
         except TypeError:
-            return self._refuse("E112", f"`{name}` can't take these arguments", written.span, f"write {usage(name)}")
+            help = f"write {usage(name)}" + "; name each argument that is shown with =" * ("=" in usage(name))
+            help += "; square brackets only mark what may be left out" * ("[" in usage(name))
+            return self._refuse("E112", f"`{name}` can't take these arguments", written.span, help)
         if name == "if" and not keywords:
             return node("if", *args)
         return node("call", *args, *keywords.values(), value=(name, tuple(keywords)))

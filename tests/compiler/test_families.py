@@ -54,8 +54,8 @@ def test_a_moving_index_follows_draws_and_settings():
         ("wide[0, large]", "E110", "no column `large`"),
         ("wide[0, cycle]", "E123", "no column for this `cycle`"),
         ("wide[cycle - 1, strategy]", "E123", "year = -1"),
-        ("c[small, cycle]", "E123", "index = 0"),
-        ("c[small, cycle / 2 + 1]", "E123", "index = 1.5"),
+        ("c[small, cycle]", "E113", "`c` has no member 0"),
+        ("c[small, cycle / 2 + 1]", "E113", "`c` has no member 1.5"),
         ("c[large, cycle + 1]", "E113", "`c[large, 3]` has no value"),
         ("c[cycle, 1]", "E113", "varies within a run"),
     ],
@@ -63,6 +63,20 @@ def test_a_moving_index_follows_draws_and_settings():
 def test_a_missing_member_is_an_error(expression, code, words):
     [error] = errors_of(giving(expression))
     assert (error.code, words in error.message) == (code, True), error
+
+
+@pytest.mark.parametrize(
+    ("expression", "hint"),
+    [
+        ("_stage < 3", "write `cycle`"),
+        ("model_time", "`cycle + 1`"),
+        ("_tunnel", "`state_cycle + 1`"),
+        ("every(4, 50, 74)", "name each argument"),
+    ],
+)
+def test_habits_from_other_tools_get_the_right_hint(expression, hint):
+    [error] = errors_of(giving(expression))
+    assert hint in error.help
 
 
 def test_a_strategy_with_no_column_is_an_error():
