@@ -1,5 +1,6 @@
 // The text pane: colours, errors marked in place, and jumping to a place's lines.
 import * as cm from "./codemirror.js";
+import { element, prose } from "./shared.js";
 
 const toml = cm.StreamLanguage.define({
   languageData: { commentTokens: { line: "#" }, closeBrackets: { brackets: ["(", "[", "{", '"'] } },
@@ -79,6 +80,7 @@ export class Text {
       chosen,
     ];
     this.view = new cm.EditorView({ parent, state: cm.EditorState.create({ doc, extensions }) });
+    this.view.focus();
   }
 
   get value() {
@@ -98,7 +100,8 @@ export class Text {
 
   mark(problems) {
     const marks = problems.map(({ from, to, severity, message, notes, help }) => {
-      return { from, to, severity, message: [message, ...notes, help].filter(Boolean).join("\n").replaceAll("`", "") };
+      const renderMessage = () => element("span", {}, ...prose([message, ...notes, help].filter(Boolean).join("\n")));
+      return { from, to, severity, message, renderMessage };
     });
     this.view.dispatch(cm.setDiagnostics(this.view.state, marks));
   }
