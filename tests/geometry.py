@@ -51,8 +51,8 @@ def _points(edge):
     for i in range(0, len(controls) - 1, 3):
         a, b, c, d = controls[i : i + 4]
         t = numpy.linspace(0, 1, 8 + int(abs(d - a).sum()))[:, None]
-        points += list((1 - t) ** 3 * a + 3 * t * (1 - t) ** 2 * b + 3 * t**2 * (1 - t) * c + t**3 * d)
-    return numpy.array([*points, tip])
+        points.append((1 - t) ** 3 * a + 3 * t * (1 - t) ** 2 * b + 3 * t**2 * (1 - t) * c + t**3 * d)
+    return numpy.concatenate([*points, [tip]])
 
 
 def _straights(points):

@@ -71,7 +71,8 @@ class Bundles:
             missing = [self._name(key) for key in others if (key, head) not in self._loose]
             least = 4 if shared.intersection(node.places) else 5 if node.kind == "dead" else 7
             in_part = any((key, head) in self._loose and not self._all_have(key, head) for key in others)
-            if len(tails) >= least and len(missing) <= min(len(tails) // 6, 2) and not in_part:
+            exceptions = min(len(tails) // 6, 2) if node.kind == "dead" else 0
+            if len(tails) >= least and len(missing) <= exceptions and not in_part:
                 apart = head in living or len(tails) + len(missing) < len(others)
                 note = f"but {' or '.join(missing)}" if missing else ""
                 self._from_stub("Any other living state" if apart else "Any living state", note, tails, head, mark)

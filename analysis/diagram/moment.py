@@ -35,6 +35,10 @@ def probability_text(p: float) -> str:
     return f"{p:.{places}f}".rstrip("0").rstrip(".")
 
 
+def clock_text(clock: int) -> str:
+    return f"after {clock} cycle{'s' * (clock > 1)} in the state" if clock else "in the first cycle in the state"
+
+
 def population_text(case: Case, strategy: str | None, subgroup: str | None) -> list[str]:
     """Whom a figure is about, wherever the model leaves a choice."""
     graph = case.graph

@@ -13,7 +13,7 @@ from ...compiler.graph import BACK, STAY, Arrow
 from ...compiler.variant import Split, Stage
 from ...dsl.diagnostics import UsageError
 from .chart import Caption, Chart, Link, Node, formula_of, members_of, shown, told_apart
-from .moment import Moment, population_text, probability_text, variants_of
+from .moment import Moment, clock_text, population_text, probability_text, variants_of
 from .moves import Survey, tunnel_lengths, written
 from .nodes import kind_of
 from .zeros import Zeros, uncertain
@@ -53,7 +53,7 @@ class PathwayChart:
         notes = []
         if view.labels in (None, "numbers"):
             timed = self._moment.analysed.variant.cycles and not self._at_start
-            stay = f", in cycle {self._clock + 1} of a stay" if self._clock else ""
+            stay = f", {clock_text(self._clock)}" if self._clock else ""
             when = f" in {self._moment}{stay}" if timed else ""
             notes.append(f"Each branch has its conditional probability{when}, and in brackets its joint probability.")
         notes += population_text(case, strategy, variants[0].variant.subgroup)

@@ -14,7 +14,7 @@ from .chart import Caption, Chart, Link, Mark, Marks, formula_of, joint_mark, sh
 from .contrast import contrast
 from .hints import hints_of
 from .lifetime import lifetime_flows
-from .moment import Moment, population_text, probability_text, variants_of
+from .moment import Moment, clock_text, population_text, probability_text, variants_of
 from .moves import Move, Survey, Trail, tunnel_lengths
 from .nodes import Nodes
 from .zeros import uncertain
@@ -190,7 +190,7 @@ class StatesChart:
             steps = ", for someone who begins the cycle in the arrow's state" * bool(self._graph.steps)
             yield f"Numbers are probabilities in {self._moment}{steps}."
             if any(each.tunnel for each in self._nodes.all.values()):
-                yield f"In a tunnel they are those of cycle {(view.state_cycle or 0) + 1} of the stay."
+                yield f"In a tunnel they apply {clock_text(view.state_cycle or 0)}."
         if any(trail.later for trail in self._survey.moves.values()):
             yield "Arrows pass through events within a cycle, which are not drawn."
         yield from population_text(self._case, view.strategy, view.subgroup)

@@ -35,7 +35,7 @@ class Dot:
 
     def source(self) -> str:
         dot, scene = self._dot, self._scene
-        dot.attr(layout="nop2", notranslate="true", pad="0", outputorder="nodesfirst")
+        dot.attr(layout="nop2", notranslate="true", pad="0", margin="0", outputorder="nodesfirst")
         dot.attr("node", fontname=FONT, fontsize=_number(SIZE), fixedsize="true", margin="0", label="")
         for i, corner in enumerate((self._bounds.grown(-0.5)[:2], self._bounds.grown(-0.5)[2:])):
             dot.node(f"corner {i}", style="invis", **self._at(Box.at(*corner, 1, 1)))  # these set the margins

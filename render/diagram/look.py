@@ -91,6 +91,7 @@ class Look:
         return {"event": "oval", "anyone": "rounded", "decision": "box"}.get(node.kind, self._shape)
 
     def text(self, node: Node, width: float) -> Text:
+        width = max(width, 58) if node.kind == "anyone" and node.note else width
         width *= 0.85 if self.form(node) == "oval" else 1
         text = wrap(SIGNS[node.mark] + node.label + (node.sign and f"\u00a0{node.sign}"), width)
         note = node.note if node.kind == "anyone" else f"({node.note})"

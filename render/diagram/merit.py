@@ -73,7 +73,9 @@ class Merit:
         cost = _LENGTH * abs(step).sum(axis=0) + _BEND * bent
         cost += _DETOUR * self._blocked(at, start, end) * numpy.where(bent, 0.6, 1)
         cost *= numpy.where(self._to_death, 0.55, 1)  # they run together
-        cost += self._onwards * ((_BACKWARDS - 1.5 * along) * (along < 0) + _AGAINST * (across < 0) * self._living)
+        cost += self._onwards * (
+            (_BACKWARDS - 1.5 * along) * (along < 0) + (_AGAINST + 2.0 * down) * (across < 0) * self._living
+        )
         # A small model's course should run from left to right, as a line of text does.
         cost += (self._onwards & ~self._to_death) * (step[0] <= 0) * (0.5 + 14 / self._puzzle.count)
 

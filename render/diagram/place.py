@@ -10,7 +10,7 @@ from .seeds import seeds
 
 _CHAINS, _TRIES = 6, 24  # searches side by side, and the moves that each weighs at a step
 _HOT, _WARM, _COLD = 7.0, 4.0, 0.8
-_POLISHED = 3
+_MOST_STEPS, _POLISHED = 330, 3
 _SEEDED = 14  # blocks from which a search begins with seeds
 
 
@@ -62,7 +62,7 @@ class _Search:
             origins, turned, hottest = self._seeded(down), numpy.zeros_like(turned), _WARM
         best = numpy.full(_CHAINS, numpy.inf)
         kept: dict[int, tuple[Array, Array, bool]] = {}
-        steps = min(20 + 10 * self._count + 2 * len(self._puzzle.links), 330)
+        steps = min(20 + 10 * self._count + 2 * len(self._puzzle.links), _MOST_STEPS)
         each_down, firsts = down.repeat(_TRIES), numpy.arange(_CHAINS) * _TRIES
         for step in range(steps):
             heat = hottest * (_COLD / hottest) ** (step / steps)

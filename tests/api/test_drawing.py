@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import runpy
 import subprocess
 import sys
@@ -95,6 +96,13 @@ def test_a_png_has_the_resolution_asked_for_and_grey_is_grey():
     assert image.info["dpi"] == pytest.approx((144, 144), abs=0.1)
     assert image.size == pytest.approx([2 * side for side in diagram.size], abs=2)
     assert {r == g == b for _, (r, g, b) in image.getcolors(10**6)} == {True}
+
+
+def test_a_pdf_is_as_large_as_the_figure():
+    diagram = sojourn.loads(SMALL).diagram()
+    read = subprocess.run([program("pdftotext"), "-bbox", "-", "-"], input=diagram.render("pdf"), capture_output=True)
+    size = re.search(r'<page width="(.*?)" height="(.*?)"', read.stdout.decode()).groups()
+    assert list(map(float, size)) == pytest.approx(diagram.size, abs=1)
 
 
 def test_a_notebook_shows_it():

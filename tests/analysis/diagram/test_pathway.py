@@ -1,9 +1,13 @@
 """Pathways, against probabilities multiplied by hand."""
 
+from functools import cache
+
 import pytest
 from support import ROOT
 
 import sojourn
+
+load = cache(sojourn.load)
 
 
 def branches(diagram):
@@ -12,13 +16,13 @@ def branches(diagram):
 
 
 def test_the_joint_probability_that_joranger_works_out():
-    found = branches(sojourn.load(ROOT / "docs/gallery/palliative.toml").diagram())
+    found = branches(load(ROOT / "docs/gallery/palliative.toml").diagram())
     assert found[1] == ("Combination", "Bevacizumab with FLIRI or FLOX", "0.4 (0.284)")
 
 
 def test_a_round_of_screening():
     # Lopes's inputs: uptake 0.42, FIT finds 0.238, 0.8 attend, 0.0002 die, and colonoscopy finds 0.9.
-    diagram = sojourn.load("lopes2021").diagram(pathway="screening", around="undiagnosed[invited, advanced]")
+    diagram = load("lopes2021").diagram(pathway="screening", around="undiagnosed[invited, advanced]")
     assert branches(diagram) == [
         ("Advanced adenoma", "Takes up screening", "0.42 (0.42)"),
         ("Takes up screening", "Colonoscopy", "0.19 (0.08)"),
@@ -34,13 +38,13 @@ def test_a_round_of_screening():
 
 
 def test_a_row_is_shown_when_and_where_people_first_move():
-    notes = " ".join(sojourn.load("lopes2021").diagram(pathway="surveillance[advanced]").chart.notes)
-    assert "in cycle 3 of a stay" in notes
+    notes = " ".join(load("lopes2021").diagram(pathway="surveillance[advanced]").chart.notes)
+    assert "after 2 cycles in the state" in notes
     assert "FIT every 2 years" in notes
 
 
 def test_a_row_that_all_the_living_share_makes_one_tree():
-    found = branches(sojourn.load("lopes2021").diagram(pathway="background_death"))
+    found = branches(load("lopes2021").diagram(pathway="background_death"))
     assert [branch[:2] for branch in found] == [
         ("Any living state", "Death from other causes"),
         ("Any living state", "No change"),
@@ -48,7 +52,7 @@ def test_a_row_that_all_the_living_share_makes_one_tree():
 
 
 def test_a_decision_tree_has_a_branch_for_each_strategy():
-    found = branches(sojourn.load("sumatriptan").diagram())
+    found = branches(load("sumatriptan").diagram())
     assert [text for tail, _, text in found if not tail] == ["Caffeine", "Sumatriptan"]
     assert [text for _, head, text in found if head == "Recurrence"] == ["0.297 (0.113)", "0.406 (0.227)"]
 
@@ -56,7 +60,7 @@ def test_a_decision_tree_has_a_branch_for_each_strategy():
 @pytest.mark.parametrize("options", [{"age": 51, "strategy": "fit_2"}, {"strategy": "none"}])
 def test_a_step_that_does_not_run_is_refused(options):
     with pytest.raises(sojourn.UsageError, match="nobody moves in `screening`"):
-        sojourn.load("lopes2021").diagram(pathway="screening", **options)
+        load("lopes2021").diagram(pathway="screening", **options)
 
 
 def test_a_tree_that_doubles_at_every_event_is_refused():

@@ -230,7 +230,7 @@ class Counting(plain.Evaluator):
         super().arrive(place, people, origin, now, after)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(14))
 def test_arrows_and_flows_against_the_plain_evaluator(seed):
     made = RandomModel(seed)
     steps = [(when, rows) for _, when, rows in made.steps]

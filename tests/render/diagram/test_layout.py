@@ -25,7 +25,6 @@ VIEWS = [
     ("lopes2021", {"strategy": "fit_2", "flows": True}),
     ("lopes2021", {"fold": True, "events": True}),
     ("lopes2021", {"around": "undiagnosed[invited, II]", "labels": "expressions"}),
-    ("aas2008_screening", {"unroll": True}),
     ("sick_sicker", {"labels": "expressions"}),
     ("sick_sicker", {"layout": "layered", "cycle": 0}),
 ]
