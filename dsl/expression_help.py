@@ -63,6 +63,8 @@ def _help(text: str, at: int, found: str) -> str:
         return f"write `{found.lower()}` in small letters"
     if found in _BY_TOKEN:
         return _BY_TOKEN[found]
+    if found == "[" and (column := re.search(r"\w+\.\w+$", before)):
+        return f"look a value up with round brackets, as in {column[0]}(age)"
     if found == ",":
         return "a list goes in square brackets, as in [50, 53], and decimals are written with a point"
     if re.search(r"[0-9]\s$", before) and re.fullmatch(r"[0-9]{3}(\.[0-9]+)?", found):

@@ -8,7 +8,7 @@ EXPONENT = 300  # of a written number, as in 1e300
 ERRORS = 100  # reported in one go
 
 TABLE_BYTES = 50_000_000  # like TABLE_CELLS, for all the tables of a model together
-TABLE_CELLS = 2_000_000
+TABLE_CELLS = 1_000_000
 TABLE_COLUMNS = 20_000
 TABLE_KEYS = 20
 WORKBOOK_PARTS = 10_000

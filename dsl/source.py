@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 # Accents are joined a short stretch at a time, since a long run of them takes quadratic time.
-_ACCENTED = re.compile(r"[\x00-\x7f]?[^\x00-\x7f]{1,200}")
+_STRETCH = re.compile(r".{1,200}[^\x00-\x7f]{0,100}", re.DOTALL)
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 
 
@@ -21,7 +21,7 @@ class Source:
     def __post_init__(self) -> None:
         text = self.text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
         if not text.isascii():
-            text = _ACCENTED.sub(lambda found: unicodedata.normalize("NFC", found[0]), _SURROGATE.sub("\ufffd", text))
+            text = _STRETCH.sub(lambda found: unicodedata.normalize("NFC", found[0]), _SURROGATE.sub("\ufffd", text))
         self.text = text
 
     def __repr__(self) -> str:

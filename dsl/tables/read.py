@@ -24,7 +24,7 @@ from .workbook import read_sheet
 
 __all__ = ["column_of", "read_table"]
 
-_OVERHEAD = 2_000  # cells that each table counts as, for the work of finding its layout
+_OVERHEAD = 1_000  # cells that each file counts as, for the work of finding its layout
 _TEXT_KEYS = ("delimiter", "encoding")
 _FILE_KEYS = ("sheet", "range", "header_rows", "decimal", *_TEXT_KEYS)
 
@@ -32,7 +32,6 @@ _FILE_KEYS = ("sheet", "range", "header_rows", "decimal", *_TEXT_KEYS)
 def read_table(entry: Table, folder: Path, budget: Budget | None = None) -> TableData:
     """Raises `ModelError` if the table can't be read. The tables of one model share a `budget`."""
     budget = budget or Budget()
-    budget.spend(entry.span, cells=_OVERHEAD)
     if entry.file is not None and entry.rows is None:
         content = read_bytes(folder / _path(entry.file), entry.file, limits.TABLE_BYTES, entry.file.span)
         data = _from_grid(entry, _grid(entry, entry.file, content, budget), entry.file.span, budget)
@@ -61,7 +60,7 @@ def _in_place(entry: Table, columns: list[Text], rows: list[list[Text]], budget:
 
 
 def _grid(entry: Table, file: Text, content: bytes, budget: Budget) -> Grid:
-    budget.spend(file.span, bytes=len(content))
+    budget.spend(file.span, bytes=len(content), cells=_OVERHEAD)
     rows, columns = parse_range(entry.range)
     if content.startswith(b"PK\x03\x04"):
         _refuse_keys(entry, _TEXT_KEYS, "a workbook")

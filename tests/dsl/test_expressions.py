@@ -114,6 +114,7 @@ def test_every_node_spans_its_own_text():
         ("[0,5, 1,5]", "0,5", "write 0.5"),
         ("12 000", "000", "without spaces"),
         ("$100", "$", "currency"),
+        ("life.qx[age]", "[", "life.qx(age)"),
         ("#", "#", '"rest"'),
         ("2p", "p", "* to multiply"),
         ("(a)(b)", "(", "* to multiply"),
