@@ -77,9 +77,9 @@ METERED = {
 
 @pytest.mark.parametrize("what", METERED)
 def test_small_things_that_multiply_run_out_of_steps(monkeypatch, what):
-    monkeypatch.setattr(limits, "READING_STEPS", 60_000)
-    monkeypatch.setattr(limits, "CHECKING_STEPS", 60_000)
-    assert "more than 60,000 steps" in errors_of(METERED[what])[0].message
+    monkeypatch.setattr(limits, "READING_STEPS", 30_000)
+    monkeypatch.setattr(limits, "CHECKING_STEPS", 30_000)
+    assert "more than 30,000 steps" in errors_of(METERED[what])[0].message
 
 
 def test_memory_counts_only_while_it_is_held(monkeypatch):
@@ -149,7 +149,7 @@ def test_a_huge_file_is_never_read(tmp_path):
         (lambda: "\n" * 1_000_001, "cells"),
         (lambda: "age,q\n1,2\n" + "," * 1_000_000, "cells"),
         (lambda: "age,q\n1,2" + ",1" * 20_000, "columns"),
-        (lambda: 'age,q\n1,"' + " " * 200_000, "too long"),
+        (lambda: 'age,q\n1,"' + "a" * 200_000, "too long"),
         (lambda: bare_workbook(" " * limits.TABLE_BYTES), "bytes"),
         (lambda: bare_workbook("<w>" + '<row><c r="XFD1"><v>1</v></c></row>' * 100 + "</w>"), "cells"),
         (

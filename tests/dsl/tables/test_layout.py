@@ -157,6 +157,12 @@ def test_repeated_headers_are_named_by_position(tmp_path):
     ]
 
 
+def test_a_header_that_no_name_reaches_is_suggested_in_quotes(tmp_path):
+    entry = saved(tmp_path, "age,risk <65,risk >65\n50,1,2\n")
+    assert "`'risk >65'`" in table_error(entry, "t.risk_65(50)", folder=tmp_path).help
+    assert looked_up(entry, "t.'risk <65'(50)", folder=tmp_path) == [1]
+
+
 def test_headers_may_be_numbers(tmp_path):
     content = "age,2019,2020\n50,1,2\n"
     assert looked_up(saved(tmp_path, content), "t.'2020'(50)", folder=tmp_path) == [2]
