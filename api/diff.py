@@ -5,6 +5,7 @@ from typing import Any
 
 from .analysis.review.changes import Change
 from .analysis.review.diff import Comparison, Effect, Outcomes
+from .analysis.review.marking import marked
 from .drawing import Diagram
 from .render.amendments import diff_sheets
 from .render.sheets import Sheet
@@ -43,7 +44,7 @@ class Diff(Result):
 
     def diagram(self) -> Diagram:
         """The new model's graph, with what is added, removed and changed marked."""
-        case, marks = self.comparison.marked()
+        case, marks = marked(self.comparison.ledger)
         return Diagram(case, marks=marks)
 
     def sheets(self) -> list[Sheet]:

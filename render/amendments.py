@@ -14,7 +14,7 @@ _MOST_ALIKE = 12  # changes of one amendment that are shown
 def diff_sheets(
     comparison: Comparison, changes: Sequence[Change], wording: Sequence[Change], effects: Sequence[Effect]
 ) -> list[Sheet]:
-    sheets = [_changes(changes)] if changes else [Sheet("No change in meaning: the results are the same.", [], [])]
+    sheets = [_changes(changes)] if changes else [Sheet("", ["No change in meaning"], [("The results are the same.",)])]
     if wording:
         sheets.append(Sheet("Wording", ["What", "Old", "New"], [(x.subject, x.old, x.new) for x in wording]))
     if not changes:

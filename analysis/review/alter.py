@@ -35,6 +35,18 @@ def rewritten(value: T, rewrite: Callable[[Expr], Expr]) -> T:
     return visit(value)  # type: ignore[no-any-return]
 
 
+def written_in(value: object) -> list[Expr]:
+    """Every operation in the formulas of a graph, or of any part of one."""
+    found: list[Expr] = []
+
+    def note(part: Expr) -> Expr:
+        found.append(part)
+        return part
+
+    rewritten(value, note)
+    return found
+
+
 def with_rows(graph: Graph, alter: Callable[[Row], Row]) -> Graph:
     """The rows of states, events and steps."""
 

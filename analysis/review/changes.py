@@ -59,6 +59,7 @@ class Ledger:
         self.sameness = Sameness(old, new)
         self.changes: list[Change] = []
         self.amendments: dict[Hashable, Amendment] = {}
+        self.inputs: set[str] = set()  # values and tables that have changed
         self.places: dict[str, How] = {}
         self.arrows: dict[tuple[str, str, str | None], How] = {}
 

@@ -3,23 +3,20 @@
 import math
 from collections.abc import Container
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any
 
 import networkx
 
 from ...compiler import engine
 from ...compiler.case import Case
-from ...compiler.expr import ONE
-from ...compiler.graph import Graph, Place, Row
+from ...compiler.graph import Graph, Place
 from ...dsl.diagnostics import ModelError
 from ..comparison import Line, compare, perspective
-from ..diagram.chart import Marks
 from . import diff_inputs, diff_structure, diff_tables
 from .alter import STATE_REWARDS, checked
-from .changes import Change, Ledger, union
+from .changes import Change, Ledger
 from .sameness import named_in
 
-P = TypeVar("P", bound=Place)
 _ROUNDING = 1e-10  # by which algebraically equal models may differ
 _UNTRACED = "a difference that no listed change accounts for"
 
@@ -56,7 +53,7 @@ class Comparison:
             *(diff_structure.places, diff_structure.steps, diff_inputs.options, diff_inputs.wording),
         ):
             find(ledger)
-        self._start = _with_additions(*ledger.cases)
+        self._start = with_additions(*ledger.cases)
         # The safety net: whatever the amendments leave unexplained is a change too.
         amended = self._start
         for amendment in ledger.amendments.values():
@@ -83,38 +80,6 @@ class Comparison:
             )
             effects.append(Effect(number, amendment.title, alone, cumulative))
         return effects
-
-    def marked(self) -> tuple[Case, Marks]:
-        """The new model with what was removed put back, for drawing only, and what to mark in it."""
-        ledger = self.ledger
-        old, new = ledger.cases
-        graph = _with_additions(new, old).graph
-
-        def restored(row: Row | None, was: Row | None) -> Row | None:
-            gone = [
-                a
-                for a in (was.arrows if was else ())
-                if ledger.arrows.get((was.origin, a.to or "", was.step)) == "removed"
-            ]  # type: ignore[union-attr]
-            if not gone or row is was:
-                return row
-            assert was
-            kept = row.arrows if row else ()
-            return replace(
-                row or was, arrows=(*kept, *(replace(a, p=a.p or replace(new.graph.cycles, expr=ONE)) for a in gone))
-            )
-
-        def restore(place: P) -> P:
-            was = old.graph.states.get(place.name) or old.graph.events.get(place.name)
-            return replace(place, row=restored(place.row, was and was.row))
-
-        steps = {**graph.steps, **{name: step for name, step in old.graph.steps.items() if name not in graph.steps}}
-        for name, step in old.graph.steps.items():
-            rows = {o: restored(steps[name].rows.get(o), step.rows.get(o)) for o in union(step.rows, steps[name].rows)}
-            steps[name] = replace(steps[name], rows={origin: row for origin, row in rows.items() if row})
-        states, events = ({name: restore(place) for name, place in x.items()} for x in (graph.states, graph.events))
-        merged = replace(graph, states=states, events=events, steps=steps)  # type: ignore[arg-type]
-        return Case(merged, new.scenario, new.overrides), Marks(ledger.places, ledger.arrows)
 
 
 def outcomes_of(case: Case) -> Outcomes:
@@ -156,7 +121,7 @@ def _earned(place: Place) -> list[str]:
     return [name for kind in STATE_REWARDS for name in getattr(place, kind, ())]
 
 
-def _with_additions(case: Case, other: Case) -> Case:
+def with_additions(case: Case, other: Case) -> Case:
     """With all that only the other has, of what does nothing until it is used. A name keeps the role it has here."""
     graph, more = case.graph, other.graph
     named, places = named_in(graph), {*graph.states, *graph.events}

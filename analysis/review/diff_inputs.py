@@ -58,6 +58,7 @@ def values(ledger: Ledger) -> None:
             number = ledger.amend(b.family if b.members else name, entry("parameters", name, _if(b, Parameter)))
             ledger.amend(b.family if b.members else name, entry("definitions", name, _if(b, Definition)))
             ledger.formula(kind, name, a.formula, b.formula, number)
+            ledger.inputs.add(name)
         _uncertainty(ledger, name, _if(a, Parameter), _if(b, Parameter))
     for name in union(ledger.old.joints, ledger.new.joints):
         pair = ledger.old.joints.get(name), ledger.new.joints.get(name)
@@ -100,7 +101,7 @@ def _joint(joint: Joint, graph: Graph) -> str:
         f"{a} with {b}: {joint.matrix[i][j]:.12g}"
         for i, a in enumerate(names if joint.matrix else ())
         for j, b in enumerate(names)
-        if a <= b
+        if a < b or (a == b and joint.matrix[i][j] != 1)
     ]
     if joint.columns:
         headers = graph.tables[joint.table].data.columns
@@ -164,6 +165,7 @@ def options(ledger: Ledger) -> None:
                     )
                     number = ledger.amend(title, edit) if kind != "scenario" or name in in_use else None
                     ledger.formula(kind, f"{name} sets {key}", a.set.get(key), b.set.get(key), number)
+                    ledger.inputs |= {key} if number else set()
 
 
 def _sets(option: Option, graph: Graph) -> str:

@@ -25,7 +25,7 @@ def places(ledger: Ledger) -> None:
             number = None
             if name in ledger.old.states or name in ledger.old.events:
                 if b or getattr(a, "inflow", None):
-                    number = ledger.amend(f"{kind} {name}", _instead(name, b))
+                    number = ledger.amend(f"{kind} {name}", _instead(name, b, ledger.new))
             elif joining:
                 number = ledger.amend(f"{kind} {name}", attribute(group, name, "inflow", joining))
             how = ledger.note(kind, name, a and _summary(a, graph), b and _summary(b, graph), item.span, number)
@@ -39,7 +39,7 @@ def places(ledger: Ledger) -> None:
         _row(ledger, "weight", ledger.old.pooling, ledger.new.pooling, "subgroups", edit)
 
 
-def _instead(name: str, place: Place | None) -> Edit:
+def _instead(name: str, place: Place | None, new: Graph) -> Edit:
     """Turns a state into an event or the reverse or, with no `place`, stops the inflow of a state that is removed."""
 
     def alter(graph: Graph) -> Graph:
@@ -49,7 +49,8 @@ def _instead(name: str, place: Place | None) -> Edit:
             )
         states = put(graph.states, name, place if isinstance(place, State) else None)
         events = put(graph.events, name, place if isinstance(place, Event) else None)
-        steps = {n: replace(s, rows={o: r for o, r in s.rows.items() if o in states}) for n, s in graph.steps.items()}
+        rows = {key: step.rows.get(name) for key, step in new.steps.items()}
+        steps = {key: replace(step, rows=put(step.rows, name, rows.get(key))) for key, step in graph.steps.items()}
         return replace(graph, states=states, events=events, steps=steps)
 
     return on_graph(alter)

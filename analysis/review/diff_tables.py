@@ -77,6 +77,7 @@ class _Pair:
     def _note(self, subject: str, old: str | None, new: str | None, cell: Cell | None = None) -> None:
         ledger, table = self.ledger, self.new
         if self._number is None:
+            ledger.inputs.add(f"table {table.name}")
             self._number = ledger.amend(f"table {table.name}", entry("tables", table.name, table))
             for name in table.uncertain.values():
                 ledger.amend(f"table {table.name}", entry("parameters", name, ledger.new.parameters[name]))

@@ -54,7 +54,8 @@ def the_dead_stay_dead(bench: Bench) -> Verdict:
         for arm in bench.arms:
             alive = arm.trace(totals)[:, ~bench.dead].sum(axis=1)
             for t in numpy.flatnonzero(differ(alive, 0, arm.people[0]))[:1]:
-                yield f"Under {arm}, {alive[t] / arm.people[0]:.3%} of a cohort that starts dead is alive at boundary {t}."
+                share = alive[t] / arm.people[0]
+                yield f"Under {arm}, {share:.3%} of those who start dead are alive at boundary {t}."
 
     return judge(faults(), "A cohort that starts dead has nobody alive at any boundary.")
 
@@ -104,7 +105,7 @@ def zero_costs_give_zero(bench: Bench) -> Verdict:
                 for draw, factor in enumerate(factors):
                     expected = arm.total(bench.base, name) * (factor if name in costs else 1)
                     if differ(found := arm.total(totals, name, draw), expected):
-                        yield f"With every cost times {factor}, `{name}` under {arm} is {found:.10g}, not {expected:.10g}."
+                        yield f"With costs times {factor}, `{name}` under {arm} is {found:.10g}, not {expected:.10g}."
 
     return judge(faults(), "Costs of zero give zero, doubled costs give double, and no other outcome moves.")
 
@@ -222,8 +223,8 @@ def parts_add_up(bench: Bench) -> Verdict:
             if differ(base.of(name)[0], expected, float(abs(shares).max())).any():
                 yield f"The subgroups' `{name}`, weighted, doesn't add up to that of the whole population."
 
-    what = ["cycles", *["the parts of each `sum`"] * bool(wholes), *["the weighted subgroups"] * bool(graph.pooling)]
-    return judge(faults(), f"Each total is what these add up to: {', '.join(what)}.")
+    what = ["its cycles", *["its parts"] * bool(wholes), *["its weighted subgroups"] * bool(graph.pooling)]
+    return judge(faults(), f"Each total is the sum of {', and of '.join(what)}.")
 
 
 def equal_inputs_give_equal_results(bench: Bench) -> Verdict:
@@ -248,6 +249,6 @@ def equal_inputs_give_equal_results(bench: Bench) -> Verdict:
                 for name in bench.leaves():
                     expected = bench.base.of(name, arm.variant.subgroup)[0, names.index(model)]
                     if differ(found := arm.total(totals, name), expected):
-                        yield f"With the inputs of `{model}`, `{name}` under {arm} is {found:.10g}, not {expected:.10g}."
+                        yield f"With inputs of `{model}`, `{name}` under {arm} is {found:.10g}, not {expected:.10g}."
 
     return judge(faults(), f"Given the inputs of `{models[0]}` or of `{models[1]}`, every strategy has its results.")

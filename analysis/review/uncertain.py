@@ -33,6 +33,8 @@ def _idle(case: Case, levers: list[Lever], *, off_base: bool = False) -> list[Le
         for i, lever in enumerate(batch):
             draws[lever.name][1 + _POINTS * i :][:_POINTS] = numpy.linspace(lever.low, lever.high, _POINTS)
         totals = engine.evaluate(case, draws, keep_invalid=True)
+        if totals.invalid[0] and not off_base:
+            raise ModelError(totals.faults)
         if not totals.invalid[0]:
             results = numpy.concatenate([x.reshape(-1, count) for x in (*totals.amounts.values(), totals.weights)])
             # A value that breaks a row has reached the model too.

@@ -1,5 +1,6 @@
 """Writing cells with xlsxwriter. Text is always written as text."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,6 +12,7 @@ from .spelling import address, template
 from .values import Values
 
 _RULE = {"bottom": 1, "bottom_color": "#808080"}
+_DIGITS = {"num_format": "[>=1000]#,##0.00;[<=-1000]-#,##0.00;0.000000"}
 _LOOKS: dict[str, dict[str, Any]] = {
     "text": {"valign": "top"},
     "title": {"bold": True, "font_size": 14},
@@ -21,13 +23,14 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "other section": {"bold": True, "bg_color": "#E8E8E8"},
     "heading": {"bold": True, "text_wrap": True, "valign": "bottom", **_RULE},
     "column": {"bold": True, "text_wrap": True, "valign": "bottom", "align": "right", **_RULE},
-    "number": {"valign": "top"},
-    "constant": {"bg_color": "#F3F6FA", **_RULE},
-    "people": {"num_format": "#,##0.000000", "valign": "top"},
-    "money": {"num_format": "#,##0.00", "align": "right"},
-    "amount": {"num_format": "#,##0.0000", "align": "right"},
+    "number": {"valign": "top", **_DIGITS},
+    "plain": {"valign": "top"},
+    "constant": {"bg_color": "#F3F6FA", **_RULE, **_DIGITS},
+    "money": {"num_format": "#,##0.00", "align": "right", "valign": "top"},
+    "amount": {"num_format": "#,##0.0000", "align": "right", "valign": "top"},
     "aside": {"font_color": "#595959", "align": "right"},
-    "word": {"indent": 1, "valign": "top"},
+    "word": {"align": "left", "indent": 1, "valign": "top"},
+    "indented": {"bold": True, "align": "left", "indent": 1, "valign": "bottom", **_RULE},
     "caption": {"bold": True},
     "tie": {"num_format": "0E+00", "font_color": "#595959", "font_size": 9},
     "check": {"font_color": "#1E6B34", "valign": "top"},
@@ -45,17 +48,18 @@ class Book:
         self.looks = {name: workbook.add_format(look) for name, look in _LOOKS.items()}
 
     def sheet(self, name: str, title: str, note: str = "", widths: Sequence[float] = ()) -> "Canvas":
-        canvas = Canvas(self, name)
+        canvas = Canvas(self, name, widths)
         canvas.text(0, 0, title, "title")
         canvas.text(1, 0, note, "note")
-        for column, width in enumerate(widths):
-            canvas.sheet.set_column(column, column, width)
         return canvas
 
 
 class Canvas:
-    def __init__(self, book: Book, name: str) -> None:
-        self.book, self.sheet = book, book.workbook.add_worksheet(name)
+    def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
+        self.book, self.sheet, self._widths = book, book.workbook.add_worksheet(name), widths
+        self._lines: dict[int, int] = {}
+        for column, width in enumerate(widths):
+            self.sheet.set_column(column, column, width)
         self.sheet.set_landscape()
         self.sheet.set_paper(9)
 
@@ -67,6 +71,11 @@ class Canvas:
         if not text:
             self.sheet.write_blank(row, column, None, self.book.looks[look])
             return
+        if look == "prose":  # not every program makes a row high enough for wrapped text
+            lines = len(textwrap.wrap(text[:3000], int(self._widths[column] * 1.1)))
+            if lines > self._lines.get(row, 1):
+                self._lines[row] = lines
+                self.sheet.set_row(row, min(15 * lines, 400))
         # xlsxwriter takes <r>...</r> for its own markup, and writes it unescaped.
         shown = _writable(text)[:32_000] + " " * text.endswith("</r>")
         self.sheet.write_string(row, column, shown, self.book.looks[look])
@@ -75,10 +84,10 @@ class Canvas:
         for column, text in enumerate(texts, left):
             self.text(row, column, text, look)
 
-    def number(self, row: int, column: int, value: float, look: str = "number") -> None:
+    def number(self, row: int, column: int, value: float, look: str = "plain") -> None:
         self.sheet.write_number(row, column, value, self.book.looks[look])
 
-    def formula(self, row: int, column: int, text: str, value: float | str, look: str = "number") -> None:
+    def formula(self, row: int, column: int, text: str, value: float | str, look: str = "plain") -> None:
         shown = _writable(value) if isinstance(value, str) else value
         self.sheet.write_formula(row, column, text, self.book.looks[look], shown)
 
@@ -90,7 +99,7 @@ class Canvas:
             if isinstance(formula, Ref | Call):
                 if id(formula) not in templates:
                     templates[id(formula)] = template(formula, block)
-                plain = self.book.looks["number"] if block.style == "input" else style
+                plain = self.book.looks["plain"] if block.style == "input" else style
                 write(*at, templates[id(formula)](row, position), plain, values.at(block, row, position))
             else:
                 self.sheet.write_number(*at, float(formula), style)

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 Along: TypeAlias = int | Literal["same", "before", "all"]
 Rule: TypeAlias = Callable[[int, int], "Formula | None"]
-Style = Literal["number", "people", "input", "fixed", "check"]
+Style = Literal["number", "plain", "input", "fixed", "check"]
 
 
 @dataclass(eq=False)

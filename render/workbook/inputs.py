@@ -1,13 +1,14 @@
 """Opening a model up: each number that a reviewer may change becomes a parameter of its own, with a cell."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
+from ...analysis.review.alter import written_in
 from ...compiler.case import Case
 from ...compiler.conditions import Analysed
 from ...compiler.expr import CLOCK, DRAW, Expr, node, parameters_in, walk
-from ...compiler.graph import Definition, Formula, Graph, Item, Option, Parameter, Rewards
+from ...compiler.graph import Definition, Formula, Item, Option, Parameter
 from ...compiler.tables import Table, member_value
 
 _FOLLOWS_OTHERS = ("ref", "index", "var", "lookup", "column", "text")
@@ -68,7 +69,7 @@ class Opened:
         self.case = Case(opened, given.scenario, overrides.set)
         self.graph = opened
         self.fixed: dict[str, str] = {}
-        self._written = [formula.expr for formula in _formulas(opened, overrides.set)]
+        self._written = written_in((opened, overrides.set))
         while found := list(self._used_as_keys()):  # one key may hide another
             self.fixed |= dict.fromkeys(found, "it chooses a member of a family, or a row by its name")
         horizons = (lower(opened.cycles.expr) for lower in self._lowerers())
@@ -131,7 +132,7 @@ class Opened:
                 f"{name} in {kind} {option.name}",
                 name,
                 section,
-                replace(graph.named(name), source=option.source),
+                replace(graph.named(name), source=option.source, description=""),
                 option.name,
             )
             for name, formula in option.set.items()
@@ -156,7 +157,7 @@ class Opened:
         keys: list[Expr] = []
         pairs: list[tuple[Expr, ...]] = []
         named = (*self.graph.parameters.values(), *self.graph.definitions.values())
-        for part in walk(self._written):
+        for part in self._written:
             if part.op == "index":
                 family = [item.members for item in named if item.family == part.value]
                 worded = [any(member_value(word).op != "num" for word in words) for words in zip(*family, strict=True)]
@@ -189,18 +190,3 @@ class Opened:
             if part.op in ("lt", "le", "eq", "min", "max", "pick")
         ]
         return parameters_in(test for test in tests if test.varies & CLOCK)
-
-
-def _formulas(graph: Graph, overrides: Mapping[str, Formula]) -> list[Formula]:
-    """Every formula that bears on the results."""
-    rows = [graph.start, *graph.rows(), *filter(None, [graph.pooling])]
-    options = (*graph.strategies.values(), *graph.subgroups.values(), *graph.scenarios.values())
-    groups: list[Rewards] = [overrides, *(option.set for option in options)]
-    groups += [arrow.once for row in rows for arrow in row.arrows]
-    groups += [place.on_entry for place in (*graph.states.values(), *graph.events.values())]
-    groups += [given for state in graph.states.values() for given in (state.per_year, state.per_cycle, state.at_start)]
-    found = [graph.cycles, graph.start_age, graph.cohort, graph.wtp, *(step.when for step in graph.steps.values())]
-    found += [item.formula for item in (*graph.parameters.values(), *graph.definitions.values())]
-    found += [arrow.p for row in rows for arrow in row.arrows] + [state.inflow for state in graph.states.values()]
-    found += [formula for outcome in graph.outcomes.values() for formula in (outcome.discount, outcome.weights)]
-    return [*filter(None, found), *(formula for group in groups for formula in group.values())]

@@ -61,6 +61,7 @@ def _sections(canvas: Canvas, page: Page, headings: list[str]) -> None:
     canvas.fit_page()
     canvas.texts(LIST_ROW - 1, headings, "heading")
     canvas.text(LIST_ROW - 1, 1, headings[1], "column")
+    canvas.text(LIST_ROW - 1, 2, headings[2], "indented")
     canvas.sheet.freeze_panes(LIST_ROW, 0)
     for title, entries in page.sections.items():
         if entries and entries[0].block:
@@ -121,16 +122,15 @@ def _table_cells(canvas: Canvas, plan: Plan, page: TablePage, table: Table) -> N
 
 def write_trace(book: Book, page: Page) -> None:
     canvas = book.sheet(page.sheet, page.title)
-    canvas.sheet.set_column(0, 0, 7)
-    canvas.sheet.set_column(1, sum(1 for _ in page.entries()), 15)
+    canvas.sheet.set_column(0, 2, 7)
     canvas.sheet.freeze_panes(FIRST_ROW, 1)
-    canvas.sheet.repeat_columns(0)
-    canvas.sheet.repeat_rows(1, FIRST_ROW - 1)
-    longest = [max(len(text) for text in texts) for texts in zip(*((e.heading, e.note) for e in page.entries()))]  # noqa: B905
-    canvas.sheet.set_row(2, 15 * min(longest[0] // 12 + 1, 6))
-    canvas.sheet.set_row(3, 11.5 * min(longest[1] // 17 + 1, 5))
+    # No print titles: with them, LibreOffice takes minutes to open a workbook of a hundred traces.
+    canvas.sheet.set_row(2, 15 * min(max(len(entry.heading) for entry in page.entries()) // 12 + 1, 7))
+    canvas.sheet.set_row(3, 11.5 * min(max(len(entry.note) for entry in page.entries()) // 15 + 1, 6))
     left = 0
     for number, (title, entries) in enumerate(pair for pair in page.sections.items() if pair[1]):
+        if left:  # a section of few columns still needs room for its title
+            canvas.sheet.set_column(left, left + len(entries) - 1, max(14, (len(title) + 1) / len(entries)))
         canvas.texts(1, [title] + [""] * (len(entries) - 1), "other section" if number % 2 else "section", left)
         for entry in entries:
             canvas.text(2, left, entry.heading, "column")
@@ -170,6 +170,7 @@ def write_totals(book: Book, plan: Plan) -> None:
     graph = plan.case.graph
     widths = [6, 34, 24 if graph.subgroups else 2, *[16] * (len(plan.totals) + 1)]
     canvas = book.sheet("Totals", "Totals of each trace", "Rewards before the first cycle are included.", widths)
+    canvas.fit_page()
     canvas.sheet.freeze_panes(TABLE_ROW, TOTALS_LEFT)
     canvas.texts(TABLE_ROW - 1, ["No.", "Strategy", "Subgroup" * bool(graph.subgroups)], "heading")
     for row, run in enumerate(plan.runs, TABLE_ROW):

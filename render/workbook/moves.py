@@ -56,7 +56,7 @@ class Moves:
             if any(x.varies & CLOCK for x in values) or any(exit.arrow.to in self._timed for exit in exits):
                 self._timed.add(name)
 
-    def keep(self, formula: Formula, heading: str, note: str = "", width: int = 0, style: Style = "people") -> Ref:
+    def keep(self, formula: Formula, heading: str, note: str = "", width: int = 0, style: Style = "number") -> Ref:
         if self.before is None:
             return self.pages.keep(formula, self.section, heading, note, width=width, style=style)
         block = single(formula, style)
@@ -124,7 +124,7 @@ class Moves:
         for outcome, written in rewards.items():
             value, note = self.variant.lowering.number(written), self.translate.written(written)
             if value is not ZERO:
-                section = self.section if self.before else f"{outcome}: one-off, in the cycle that follows"
+                section = self.section if self.before else f"{outcome}: one-off"
                 heading = f"{outcome}: {where}" if self.before else where
                 self.ledger.one_offs[outcome].append(self.amount(value, crowd, section, heading, note))
 
@@ -139,12 +139,12 @@ class Moves:
             worth = self.pages.keep(worth, each, heading, note, boundaries=boundaries, width=width)
         else:
             worth = self._factor(worth, f"Each, {heading}", note, width)
-        return self._product(crowd, worth, can_fail(value), section, heading, note, boundaries, "number")
+        return self._product(crowd, worth, can_fail(value), section, heading, note, boundaries)
 
     def _factor(self, formula: Formula, heading: str, note: str, width: int) -> Ref:
         """Cells for what people are multiplied by. A constant waits to be put above the column that uses it."""
         if self.before or by_cycle(formula) or by_clock(formula):
-            return self.keep(formula, heading, note, width, "number")
+            return self.keep(formula, heading, note, width)
         return Ref(single(formula))
 
     def _constant(self, factor: Ref) -> Block | None:
@@ -155,7 +155,7 @@ class Moves:
             self.pages.trace.add(self.section, Entry(heading, None, note, constant))
 
     def _product(
-        self, crowd: Crowd, factor: Ref, risky: bool, section: str, heading: str, note: str, ends: bool, style: Style
+        self, crowd: Crowd, factor: Ref, risky: bool, section: str, heading: str, note: str, ends: bool
     ) -> Ref:
         """People times a factor, added up over the clock."""
         if not by_clock(factor):
@@ -163,14 +163,14 @@ class Moves:
         elif risky:
             assert crowd.by_clock
             each, width = _guarded(crowd.by_clock, factor, risky), crowd.by_clock.block.width
-            kept = self.pages.keep(each, section, heading, boundaries=ends, width=width, style=style)
+            kept = self.pages.keep(each, section, heading, boundaries=ends, width=width)
             formula = call("SUM", across(kept))
         else:
             assert crowd.by_clock
             formula = call("SUMPRODUCT", across(crowd.by_clock), across(factor))
         if self.before:
-            return self.keep(formula, heading, style=style)
-        block, constant = single(formula, style), self._constant(factor)
+            return self.keep(formula, heading)
+        block, constant = single(formula), self._constant(factor)
         block.rows = self.pages.cycles + ends
         self.pages.trace.add(section, Entry(heading, block, note if constant else "", constant))
         return whole(block)
@@ -186,7 +186,7 @@ class Moves:
             self._show(p, f"Probability: {heading}", note)
             flow = self.crowd(_guarded(crowd.by_clock, p, risky), heading, crowd.by_clock.block.width)
         else:
-            flow = Crowd(self._product(crowd, p, risky, self.section, heading, note, False, "people"))
+            flow = Crowd(self._product(crowd, p, risky, self.section, heading, note, False))
         self.earn(exit.arrow.once, flow, heading)
         if to in (STAY, BACK):
             self.staying[origin].append(flow.by_clock or flow.total)
@@ -202,7 +202,7 @@ class Moves:
         entries: list[Formula] = list(shares.values())
         while len(entries) > _MOST_TERMS:
             parts = [entries[i : i + _MOST_TERMS] for i in range(0, len(entries), _MOST_TERMS)]
-            entries = [self.keep(call("MIN", *part), f"Lowest of {name}", "", width, "number") for part in parts]
+            entries = [self.keep(call("MIN", *part), f"Lowest of {name}", "", width) for part in parts]
         lowest = call("MIN", *entries) if entries else NOTHING
         total = self.added([p for exit, p in shares.items() if exit.arrow.to], f"Row of {name}", width)
         formula: Formula = call("IF", call("<", lowest, _FORGIVEN), lowest, total)

@@ -112,7 +112,7 @@ class _Tables:
         first = self._begin("Cost-effectiveness", headings)
         canvas.sheet.set_row(first - 1, 46)
         canvas.text(first - 2, 9, "Workings", "section")
-        canvas.texts(first - 1, ["  Status", "  Against"], "heading", 7)
+        canvas.texts(first - 1, ["Status", "Against"], "indented", 7)
         last = first + len(lines)
         places = {x: f"{x}${first + 1}:{x}${last}" for x in map(xl_col_to_name, range(len(headings) + 1))}
         canvas.text(last, 0, "Differences that count as a tie", "note")

@@ -84,21 +84,19 @@ class Trace:
         for value, heading in ((time, "Years"), (age, "Age")):
             if value is not None and value.args:
                 lowering.names.pop(value, None)
-                translate.know(value, pages.keep(translate(value), TIME, heading, boundaries=True))
+                translate.know(value, pages.keep(translate(value), TIME, heading, boundaries=True, style="plain"))
         return translate
 
     def _boundary(self, name: str) -> Crowd:
         """Empty cells, to be filled in once the cycle is known."""
-        block = replace(single(NOTHING, "people"), rows=self.pages.cycles + 1, width=self.widths.get(name, 1))
+        block = replace(single(NOTHING), rows=self.pages.cycles + 1, width=self.widths.get(name, 1))
         label = self.graph.states[name].label
         if name not in self.widths:
             self.pages.trace.add(PEOPLE, Entry(name, block, label * (label != name)))
             return Crowd(whole(block))
         self.pages.tunnels.add(PEOPLE, Entry(name, block, label * (label != name)))
         tunnel = whole(block, clock=True)
-        total = self.pages.keep(
-            call("SUM", across(tunnel)), PEOPLE, name, label * (label != name), boundaries=True, style="people"
-        )
+        total = self.pages.keep(call("SUM", across(tunnel)), PEOPLE, name, label * (label != name), boundaries=True)
         return Crowd(total, tunnel)
 
     def _start(self) -> dict[str, Formula]:
@@ -140,7 +138,7 @@ class Trace:
         written, cycles = self.graph.states[name].inflow, self.pages.cycles
         assert written
         joining = times(self.cohort, moved(self.translate(self.variant.lowering.number(written)), position=0))
-        block = Block(lambda row, position: joining if row < cycles else NOTHING, cycles + 1, 1, "people")
+        block = Block(lambda row, position: joining if row < cycles else NOTHING, cycles + 1)
         block.formulas = (joining,)
         self.pages.trace.add("Inflow", Entry(f"Joining {name}", block, self.translate.written(written)))
         return whole(block)
@@ -149,7 +147,7 @@ class Trace:
         when = None
         if stage.when is not ONE and stage.step:
             note = self.translate.written(stage.step.when)
-            when = moves.keep(self.translate(stage.when), "Takes place", note, style="number")
+            when = moves.keep(self.translate(stage.when), "Takes place", note)
         for name, split in stage.splits.items():
             crowd = people[name]
             if when:
@@ -166,14 +164,14 @@ class Trace:
         heading, both, tunnel = f"After the step: {name}", _sum(staying, entering), self.boundary[name].by_clock
         rows = self.pages.cycles
         if tunnel is None:
-            block = replace(single(both, "people"), rows=rows)
+            block = replace(single(both), rows=rows)
             self.pages.trace.add(moves.section, Entry(heading, block))
             return Crowd(whole(block))
 
         def rule(row: int, position: int) -> Formula | None:
             return both if position == 0 else staying if position <= row + 1 else None
 
-        block = Block(rule, rows, tunnel.block.width, "people", formulas=(both,))
+        block = Block(rule, rows, tunnel.block.width, formulas=(both,))
         self.pages.tunnels.add(moves.section, Entry(heading, block))
         return Crowd(moves.keep(call("SUM", Ref(block, "same", "all")), heading), whole(block, clock=True))
 
@@ -205,11 +203,11 @@ class Trace:
         """People in all states, and how many more that is than there should be."""
         first, *_, last = [crowd.total for crowd in self.boundary.values()] * 2
         everyone = call("SUM", call(":", first, last))
-        total = self.pages.keep(everyone, PEOPLE, "Everyone", boundaries=True, style="people")
+        total = self.pages.keep(everyone, PEOPLE, "Everyone", boundaries=True)
         gaps = tuple(
             call("-", total, plus([x, *self._inflows.values()])) for x in (self.cohort, moved(total, "before"))
         )
-        block = Block(lambda row, position: gaps[row > 0], self.pages.cycles + 1, style="number", formulas=gaps)
+        block = Block(lambda row, position: gaps[row > 0], self.pages.cycles + 1, formulas=gaps)
         self.pages.trace.add("Check", Entry("People gained or lost", block))
         return total, whole(block)
 

@@ -1,0 +1,59 @@
+"""LibreOffice recalculates every library model to Sojourn's results, as exported and with its inputs changed."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy
+import pytest
+from spreadsheet import assert_gives, recalculated, without_values
+from support import program
+
+import sojourn
+from sojourn.compiler.engine import evaluate
+from sojourn.compiler.expr import num
+from sojourn.render.workbook.spelling import Names
+
+
+def changed_values(model):
+    """Another value for every parameter that can take one, all at once. Ages and durations stay whole."""
+    graph, case = model.graph, model.case
+    base = {name: value for name, value in model.parameters.items() if name not in case.horizon_parameters}
+    base = {name: value for name, value in base.items() if graph.parameters[name].formula.expr.op == "num"}
+    other = {name: value - 1 if value > 1 and value % 1 == 0 else value * 0.97 for name, value in base.items()}
+    draws = {name: numpy.where(numpy.arange(len(base)) == i, other[name], base[name]) for i, name in enumerate(base)}
+    invalid = evaluate(case, draws, outcomes=[graph.effect], keep_invalid=True).invalid
+    return {name: value for (name, value), broken in zip(other.items(), invalid, strict=True) if not broken}
+
+
+def with_values(model, values):
+    """The model as if its file gave these values, so that what a strategy sets still wins."""
+    parameters = dict(model.graph.parameters)
+    for name, value in values.items():
+        formula = replace(parameters[name].formula, expr=num(Fraction(value)))
+        parameters[name] = replace(parameters[name], formula=formula, base=value)
+    return type(model)(model.compiled, type(model.case)(replace(model.graph, parameters=parameters)))
+
+
+@pytest.mark.parametrize("name", sojourn.library_names())
+def test_a_library_model_recalculates(name, exported):
+    rows, model, changed = exported[name]
+    assert_gives(rows["base"], model.run())
+    assert_gives(rows["changed"], changed.run())
+    assert changed.run().results[-1].outcomes != model.run().results[-1].outcomes
+
+
+@pytest.fixture(scope="module")
+def exported(request, tmp_path_factory):
+    program("soffice", "libreoffice")
+    chosen = [item.callspec.params["name"] for item in request.session.items if item.module is request.module]
+    folder, models, files = tmp_path_factory.mktemp("library"), {}, []
+    for name in chosen:
+        model = sojourn.load(name)
+        values, names = changed_values(model), Names()
+        cells = {parameter: names.for_cell(parameter) for parameter in model.graph.parameters}
+        path = model.export(folder / f"{name}.xlsx")
+        files.append(without_values(path, folder / f"{name}-base.xlsx"))
+        files.append(without_values(path, folder / f"{name}-changed.xlsx", {cells[p]: x for p, x in values.items()}))
+        models[name] = model, with_values(model, values)
+    rows = recalculated(files, folder)
+    return {name: ({kind: rows[f"{name}-{kind}"] for kind in ("base", "changed")}, *models[name]) for name in chosen}
