@@ -11,7 +11,7 @@ from typing import Any
 
 import matplotlib
 import matplotlib.style
-from matplotlib.artist import Artist
+from matplotlib.artist import Artist, setp
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -27,6 +27,7 @@ DARK, LIGHT = "#1f5a8a", "#f3c57a"
 _COLOURS = ("#1a1a1a", "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a7a7a")
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.3)), (0, (6, 1.5, 1.2, 1.5)), (0, (2.5, 1.5)))
 _MARKERS = "os^DvPX<>*h"
+_STEPS = (1, 2, 2.5, 5, 10)
 _STYLE = {
     "font.family": "sans-serif",
     "font.sans-serif": ["DejaVu Sans", "Arial", "Helvetica"],
@@ -116,7 +117,7 @@ def panels(count: int, columns: int, height: float, *, share: bool = False) -> t
         axes = figure.add_subplot(rows, columns, i + 1, sharey=made[0] if share and made else None)
         for axis, most in ((axes.xaxis, 7 if columns == 1 else 5), (axes.yaxis, 7 if rows == 1 else 6)):
             axis.set_major_formatter(Ticks())
-            axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]))
+            axis.set_major_locator(MaxNLocator(most, steps=_STEPS))
         made.append(axes)
     return figure, made
 
@@ -133,7 +134,7 @@ def listing(x: str, labels: Sequence[str], least: float = 0.27) -> tuple[Figure,
     row = max(least, 0.125 * max(text.count("\n") + 1 for text in wrapped) + 0.06)
     figure, axes = single(wrap(x, 55), height=0.75 + row * len(labels))
     axes.set_yticks(range(len(labels)), wrapped, linespacing=1.0)
-    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+    axes.xaxis.set_major_locator(MaxNLocator(6, steps=_STEPS))
     axes.set_ylim(len(labels) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
     axes.grid(False, axis="y")
@@ -147,13 +148,33 @@ def _styled() -> Iterator[None]:
         yield
 
 
+def _is_crowded(axes: Axes) -> bool:
+    """Whether long numbers along the bottom need more room."""
+    widest = max((label.get_window_extent().width for label in axes.get_xticklabels()), default=0)
+    ticks, (low, high) = axes.get_xticks(), axes.get_xlim()
+    return bool(len(ticks) > 1 and (ticks[1] - ticks[0]) / (high - low) * axes.bbox.width < 1.25 * widest)
+
+
+def _lay_out(figure: Figure) -> None:
+    """Crowded ticks are made fewer, and if that is not enough, slanted."""
+    figure.draw_without_rendering()
+    for slant in (False, True):
+        crowded = [axes for axes in figure.axes if _is_crowded(axes)]
+        for axes in crowded:
+            axes.xaxis.set_major_locator(MaxNLocator(4, steps=_STEPS))
+            if slant:
+                setp(axes.get_xticklabels(), rotation=60, ha="right", rotation_mode="anchor")
+        if crowded:
+            figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+
+
 def finish(draw: Callable[[], Chart], title: bool = True) -> Figure:
     """The title, key and notes go outside what is drawn, by measure, so they can't cover any of it."""
     with _styled():
         chart = draw()
         figure = chart.figure
-        figure.draw_without_rendering()
-        figure.set_layout_engine("none")
+        _lay_out(figure)
         chart.annotate()
         gap = 0.07 / figure.get_figheight()
 

@@ -24,7 +24,7 @@ from .canvas import FAINT, GREY, INK, Chart, Ticks, dot, line, listing, look, si
 from .labels import Placer
 
 _FINE = 401  # points along each side of the map, between which net benefit is interpolated
-_HATCHES = ("", "//", "..", "\\\\", "xx", "--", "||", "++", "o")
+_HATCHES = ("", "//", "..", "\\\\", "--", "||", "++", "o")
 _INVALID = "The model is invalid"
 Key = list[tuple[Artist, str]]
 
@@ -90,8 +90,8 @@ def two_way(question: Question, grid: Grid) -> Chart:
     axes.spines[:].set_visible(True)
     key = _best_map(axes, question, grid) if question.maps_best else _contours(axes, question, grid)
     if grid.readings.invalid.any():
-        axes.set_facecolor("#555555")
-        key.append((Patch(facecolor="#555555"), f"{_INVALID}, here or at the next point of the grid"))
+        axes.patch.set(hatch="xx", edgecolor=GREY)
+        key.append((Patch(fill=False, hatch="xx", edgecolor=GREY), f"{_INVALID}, here or close by"))
     axes.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
     across, up = (graph.parameters[name].base or 0.0 for name in grid.axes)
     if x[0] <= across <= x[-1] and y[0] <= up <= y[-1]:
@@ -138,8 +138,8 @@ def _contours(axes: Axes, question: Question, grid: Grid) -> Key:
         gains = grid.readings.extra(question.view.effect, question.base)[question.own].reshape(grid.shape).T
         hidden = gains <= 0 if (gains > 0).any() else gains == 0
         results = numpy.where(hidden, numpy.nan, results)
-        axes.contourf(x, y, numpy.where(numpy.isnan(gains), numpy.nan, 1), [0, 2], colors="white", hatches=["xx"])
-        key += [(Patch(fill=False, hatch="xx"), "No gain in effect, so no ICER is drawn")] * bool(hidden.any())
+        axes.contourf(x, y, numpy.where(numpy.isnan(gains), numpy.nan, 1), [0, 2], colors="white", hatches=[".."])
+        key += [(Patch(fill=False, hatch=".."), "No gain in effect, so no ICER is drawn")] * bool(hidden.any())
     if not numpy.isfinite(results).any():
         return key
     filled = axes.contourf(x, y, results, 8, cmap="Blues")

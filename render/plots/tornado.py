@@ -20,7 +20,7 @@ _MARK: dict[str, Any] = {"color": "white", "markeredgecolor": INK, "markersize":
 
 def tornado(question: Question, base: float | None, bars: Sequence[Bar], top: int) -> Chart:
     """The `top` widest bars, and any other in which the decision changes."""
-    moving = [bar for bar in bars if bar.swing != 0 or bar.flips] or list(bars)
+    moving = [bar for bar in bars if bar.swing != 0 or bar.flips or bar.invalid] or list(bars)
     shown = [bar for i, bar in enumerate(moving) if i < top or bar.flips]
     figure, axes = listing(words.measure_heading(question), [bar.label for bar in shown])
     key: dict[str, Artist] = {

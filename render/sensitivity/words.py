@@ -1,5 +1,6 @@
 """What tables and plots call things."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
@@ -55,8 +56,12 @@ def per_effect(graph: Graph, view: Perspective) -> str:
     """Such as `EUR per QALY`."""
     effect = graph.outcomes[view.effect]
     name = effect.unit or effect.label
-    known = {"qaly": "QALY", "daly": "DALY", "life year": "life year", "year": "year"}
-    one = known.get(name.lower().replace("_", " ").replace("-", " ").removesuffix("s"), f"unit of {name}")
+    countable = re.fullmatch(r"(.*(?:aly|year|month|day))s?", name.replace("_", " "), re.IGNORECASE)
+    one = (
+        re.sub("(?i)^[qd]aly$", lambda x: x[0].upper(), _within(countable[1]))
+        if countable
+        else f"unit of {_within(name)}"
+    )
     return f"{money(graph, view) or 'cost'} per {one}"
 
 
@@ -64,9 +69,13 @@ def at_wtp(graph: Graph, view: Perspective) -> str:
     return f"a willingness to pay of {view.wtp:,.10g} {per_effect(graph, view).removeprefix('cost ')}"
 
 
+def _within(label: str) -> str:
+    """As part of a phrase. A label that starts with an abbreviation keeps its capital."""
+    return label[0].lower() + label[1:] if label[1:2].islower() else label
+
+
 def incremental(label: str) -> str:
-    """A label that starts with an abbreviation keeps its capital."""
-    return f"Incremental {label[0].lower() + label[1:] if label[1:2].islower() else label}"
+    return f"Incremental {_within(label)}"
 
 
 def measure_heading(question: "Question") -> str:

@@ -75,6 +75,11 @@ def test_labels_of_crowded_points_keep_apart(monkeypatch):
     assert sum(text.startswith("Screening") for text, _ in texts) == 10 and overlaps(texts) == []
 
 
+def test_long_numbers_on_an_axis_keep_apart(monkeypatch):
+    model = load_choice(BOTH, "1e9 + 1e6 * x", "2e8 + 1e6 * y")
+    assert overlaps(drawn_text(model.psa(50).plot("histogram", strategy="new").figure(), monkeypatch)) == []
+
+
 def test_series_differ_without_their_colour(sick_sicker):
     lines = sick_sicker.run().plot("survival").figure().axes[0].lines
     assert len({line.get_marker() for line in lines}) == len(lines) == 4
