@@ -2,8 +2,23 @@
 import { scan } from "./scan.js";
 
 const REWARDS = ["per_year", "per_cycle", "on_entry", "once", "at_start"];
-const KINDS = { parameters: "parameter", define: "definition", sets: "set", states: "state", events: "event", outcomes: "outcome", strategies: "strategy" };
-const NAMED_BY = { cost: "outcomes", effect: "outcomes", outcome: "outcomes", sum: "outcomes", comparator: "strategies", strategy: "strategies" };
+const KINDS = {
+  parameters: "parameter",
+  define: "definition",
+  sets: "set",
+  states: "state",
+  events: "event",
+  outcomes: "outcome",
+  strategies: "strategy",
+};
+const NAMED_BY = {
+  cost: "outcomes",
+  effect: "outcomes",
+  outcome: "outcomes",
+  sum: "outcomes",
+  comparator: "strategies",
+  strategy: "strategies",
+};
 
 /** `language` comes from the server once; `lookups()` gives the columns of the last good model's tables. */
 export function completer(language, lookups) {
@@ -56,7 +71,9 @@ export function completer(language, lookups) {
     if (!typed && !explicit) return null;
     const { paths } = scan(state.doc.toString());
     const declared = (...sections) =>
-      paths.filter(([section, name]) => name && sections.includes(section)).map(([section, label]) => ({ label, detail: KINDS[section] }));
+      paths
+        .filter(([section, name]) => name && sections.includes(section))
+        .map(([section, label]) => ({ label, detail: KINDS[section] }));
 
     const offered = mode === "value" ? values(path, declared) : keys(path, declared);
     const equals = mode === "key" && !quote && !/^\s*[=.]/.test(state.sliceDoc(pos, pos + 20)) ? " = " : "";
@@ -75,4 +92,8 @@ const call = ({ name, usage, about }) => ({ label: name, detail: usage.slice(nam
 
 /** Leaves the cursor between the two. */
 const inserting = (before, after) => (view, option, from, to) =>
-  view.dispatch({ changes: { from, to, insert: before + after }, selection: { anchor: from + before.length }, userEvent: "input.complete" });
+  view.dispatch({
+    changes: { from, to, insert: before + after },
+    selection: { anchor: from + before.length },
+    userEvent: "input.complete",
+  });

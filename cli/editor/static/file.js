@@ -1,5 +1,5 @@
 // Saving, and noticing what other programs do to the file and its tables.
-import { ask, byId, tellFailure } from "./shared.js";
+import { ask, attempt, byId } from "./shared.js";
 
 const POLL_MS = 700;
 
@@ -44,7 +44,7 @@ export class File {
 
   /** The server refuses unless the file is still the version that is being replaced. */
   save(replacing) {
-    return this.#inTurn(async () => {
+    const saving = async () => {
       const text = this.text.value;
       if (!replacing && !this.unsaved) return;
       try {
@@ -52,10 +52,11 @@ export class File {
         [this.#seen, this.#rival] = [{ text, revision }, null];
         this.show();
       } catch (error) {
-        if (error.status === 409) await this.#look();
-        else tellFailure("Not saved", error);
+        if (error.status !== 409) throw error;
+        await this.#look();
       }
-    });
+    };
+    return this.#inTurn(() => attempt("Not saved", saving));
   }
 
   /** One at a time, or a look that began before a save would take the old text for someone's change. */

@@ -1,7 +1,7 @@
 // Keeps the diagram, proofs, results and plane in step with the text.
 import { completer } from "./completion.js";
 import { File } from "./file.js";
-import { ask, byId, element, request, tellFailure } from "./shared.js";
+import { ask, attempt, byId, element, request } from "./shared.js";
 import { Sliders } from "./sliders.js";
 import { Text } from "./text.js";
 import * as show from "./views.js";
@@ -17,7 +17,10 @@ let pause = null;
 let fetching = false;
 
 const [version, language] = await Promise.all([ask("GET", "file"), ask("GET", "language")]);
-const text = new Text(byId("text"), version.text ?? "", { complete: completer(language, () => lookups), changed: typed });
+const text = new Text(byId("text"), version.text ?? "", {
+  complete: completer(language, () => lookups),
+  changed: typed,
+});
 const file = new File(version, text, () => refresh("model"));
 const sliders = new Sliders(() => refresh("results", "plane"));
 
@@ -44,16 +47,14 @@ async function refresh(...views) {
   expect(...views);
   if (fetching) return;
   fetching = true;
-  for (let view; !pause && (view = VIEWS.find((name) => due.has(name))); ) {
+  for (let view; !pause && (view = VIEWS.find((name) => due.has(name)));) {
     due.delete(view);
     const sent = draft(view === "model" ? text.value : good);
     if (sent.text === null) continue;
-    try {
+    await attempt(`The ${view} can't be shown`, async () => {
       received[view](await ask("POST", `view/${view}`, sent), sent.text);
       if (!due.has(view)) byId(view)?.classList.remove("outdated");
-    } catch (error) {
-      if (error.status) tellFailure(`The ${view} can't be shown`, error);
-    }
+    });
   }
   fetching = false;
   document.body.ariaBusy = due.size > 0;
@@ -94,19 +95,19 @@ const received = {
 };
 
 async function download(name) {
-  byId("making").textContent = `Making the ${name.split(".")[0]}…`;
-  try {
+  const [kind] = name.split(".");
+  byId("making").textContent = `Making the ${kind}…`;
+  await attempt(`The ${kind} can't be made`, async () => {
     const response = await request("POST", `download/${name}`, draft(text.value));
     const link = element("a", { href: URL.createObjectURL(await response.blob()), download: `${file.name}-${name}` });
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-  } catch (error) {
-    tellFailure(`The ${name.split(".")[0]} can't be made`, error);
-  }
+  });
   byId("making").textContent = "";
 }
 
-for (const button of document.querySelectorAll("[data-download]")) button.onclick = () => download(button.dataset.download);
+for (const button of document.querySelectorAll("[data-download]"))
+  button.onclick = () => download(button.dataset.download);
 byId("scenario").onchange = () => refresh("model", "results", "diagram", "plane");
 byId("subgroup").onchange = () => refresh("results", "plane");
 byId("figure").onchange = () => refresh("diagram");

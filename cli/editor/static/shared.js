@@ -16,16 +16,27 @@ export function prose(message) {
 /** Rejects with the server's own sentence, and its `status` unless it could not be reached. */
 export async function request(method, path, body) {
   const headers = body && { "Content-Type": "application/json" };
-  const response = await fetch(path, { method, headers, body: body && JSON.stringify(body) });
+  const response = await fetch(path, { method, headers, body: body && JSON.stringify(body) }).catch(() => {
+    throw new Error("Sojourn is not running.");
+  });
   if (!response.ok) throw Object.assign(new Error(await response.text()), { status: response.status });
   return response;
 }
 
 export const ask = async (...sent) => (await request(...sent)).json();
 
-export function tellFailure(what, error) {
-  byId("failure-text").replaceChildren(...prose(`${what}: ${error.status ? error.message : "Sojourn is not running."}`));
-  byId("failure").hidden = false;
+let failed = null;
+
+/** Runs `job` and tells its failure under the heading `what`, until the same job succeeds. */
+export async function attempt(what, job) {
+  try {
+    await job();
+    if (failed === what) byId("failure").hidden = true;
+  } catch (error) {
+    failed = what;
+    byId("failure-text").replaceChildren(...prose(`${what}: ${error.message}`));
+    byId("failure").hidden = false;
+  }
 }
 
 byId("dismiss").onclick = () => (byId("failure").hidden = true);

@@ -31,8 +31,14 @@ export class Sliders {
   }
 
   #draw() {
-    const hint = element("small", {}, "A parameter gets a slider once it has a range, as in { value = 0.2, range = [0.1, 0.3] }.");
-    byId("sliders").replaceChildren(...(this.#ranges.length ? this.#ranges.map((range) => this.#slider(range)) : [hint]));
+    const hint = element(
+      "small",
+      {},
+      "A parameter gets a slider once it has a range, as in { value = 0.2, range = [0.1, 0.3] }.",
+    );
+    byId("sliders").replaceChildren(
+      ...(this.#ranges.length ? this.#ranges.map((range) => this.#slider(range)) : [hint]),
+    );
     byId("reset").disabled = !this.#moved.size;
   }
 

@@ -37,7 +37,9 @@ function following(effect, empty, moved, provide) {
 
 const setPlaces = cm.StateEffect.define();
 const places = following(setPlaces, new Map(), (starts, { changes }) =>
-  changes.empty ? starts : new Map([...starts].map(([name, found]) => [name, found.map((at) => changes.mapPos(at, 1))])),
+  changes.empty
+    ? starts
+    : new Map([...starts].map(([name, found]) => [name, found.map((at) => changes.mapPos(at, 1))])),
 );
 
 const setChosen = cm.StateEffect.define();
@@ -69,7 +71,13 @@ export class Text {
       cm.closeBrackets(),
       cm.highlightSelectionMatches(),
       cm.autocompletion({ override: [complete], icons: false }),
-      cm.keymap.of([{ key: "Tab", run: cm.acceptCompletion }, ...cm.closeBracketsKeymap, ...cm.defaultKeymap, ...cm.historyKeymap, ...cm.searchKeymap]),
+      cm.keymap.of([
+        { key: "Tab", run: cm.acceptCompletion },
+        ...cm.closeBracketsKeymap,
+        ...cm.defaultKeymap,
+        ...cm.historyKeymap,
+        ...cm.searchKeymap,
+      ]),
       cm.syntaxHighlighting(colours),
       cm.EditorView.lineWrapping,
       cm.EditorView.clipboardInputFilter.of((pasted) => pasted.normalize("NFC")), // as the compiler counts accents
@@ -116,13 +124,18 @@ export class Text {
     const starts = this.view.state.field(places).get(name);
     if (!starts) return;
     const lines = starts.flatMap((at) => entryAt(doc, at));
-    const marks = [...new Set(lines.map(({ from }) => from))].map((from) => cm.Decoration.line({ class: "chosen" }).range(from));
+    const marks = [...new Set(lines.map(({ from }) => from))].map((from) =>
+      cm.Decoration.line({ class: "chosen" }).range(from),
+    );
     this.goTo(starts[0], starts[0], setChosen.of(cm.Decoration.set(marks, true)));
   }
 
   goTo(from, to, ...effects) {
     const [anchor, head] = [from, to].map((at) => Math.min(at, this.view.state.doc.length));
-    this.view.dispatch({ selection: { anchor, head }, effects: [cm.EditorView.scrollIntoView(anchor, { y: "center" }), ...effects] });
+    this.view.dispatch({
+      selection: { anchor, head },
+      effects: [cm.EditorView.scrollIntoView(anchor, { y: "center" }), ...effects],
+    });
     this.view.focus();
   }
 }

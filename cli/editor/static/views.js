@@ -44,7 +44,11 @@ function verdict({ summary, tone, rows }, text) {
     const cells = [element("td", {}, ...prose(title)), element("td", { className: TONES[verdict] }, verdict)];
     return element("tr", { onclick: () => text.goTo(from, to) }, ...cells);
   });
-  const caption = element("caption", {}, "A row is proved if it adds up to one, with no entry below zero, in every cycle and strategy.");
+  const caption = element(
+    "caption",
+    {},
+    "A row is proved if it adds up to one, with no entry below zero, in every cycle and strategy.",
+  );
   byId("rows").replaceChildren(...(rows.length ? [element("table", {}, caption, element("tbody", {}, ...lines))] : []));
 }
 

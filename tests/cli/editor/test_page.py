@@ -166,6 +166,18 @@ def test_saving_and_edits_made_elsewhere(page, running):
     expect(page.locator("#offline")).to_be_visible()
 
 
+def test_a_failure_is_told_until_it_has_passed(page, running, monkeypatch):
+    write(page, "# mine\n" + running.text)
+    with monkeypatch.context() as patch:
+        patch.setattr("sojourn.dsl.limits.MODEL_BYTES", len(running.text))
+        page.get_by_role("button", name="Save", exact=True).click()
+        expect(page.locator("#failure")).to_contain_text("Not saved: a model can't be larger")
+    expect(page.locator("#saved")).to_have_text("Not saved")
+    page.get_by_role("button", name="Save", exact=True).click()
+    expect(page.locator("#failure")).to_be_hidden()
+    assert running.path.read_text().startswith("# mine")
+
+
 def test_labels_stay_text(page, running):
     label = "<b id=made>Test & treat</b>"
     write(page, f'"{label}" = 1\n{running.text}')
