@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from ...dsl.diagnostics import ModelError, refusal
+from ...dsl.tables.cells import DATE_HELP
 from ...dsl.tables.data import Band, Cell, TableData
 from ..tables import Key, key_value
 
@@ -32,6 +33,7 @@ def settle_bands(data: TableData, keys: tuple[Key, ...]) -> TableData:
 
 def _settle(cells: list[Cell], header: str) -> dict[Band, Band]:
     """`0-5, 5-10` share their ends and `0-4, 5-9` don't. A key is written one way throughout."""
+    _refuse_serial_dates(cells, header)
     pairs = [(a.band, _start(b)) for a, b in pairwise(cells) if a.band and a.band.high and not _is_over(b)]
     touching = [band for band, start in pairs if band.border == start]
     sharing = bool(touching) and not any(band.high == start for band, start in pairs if band.border is not None)
@@ -55,6 +57,14 @@ def _settle(cells: list[Cell], header: str) -> dict[Band, Band]:
             raise _overlap(header, before, cell)
         end = settled[band].high if band else (cell.number or Fraction(0)) + 1
     return settled
+
+
+def _refuse_serial_dates(cells: list[Cell], header: str) -> None:
+    """A band that Excel took for a date is a number such as 43834 once the date's format is cleared."""
+    if any(cell.band for cell in cells) and all((cell.band.low or 0) < 1_000 for cell in cells if cell.band):
+        for cell in cells:
+            if cell.number is not None and 30_000 < cell.number < 80_000:
+                raise refusal("E121", f"key `{header}`: `{cell.text}` looks like a date's number", cell.span, DATE_HELP)
 
 
 def _start(cell: Cell) -> Fraction | None:

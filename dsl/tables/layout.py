@@ -16,6 +16,7 @@ _MISSING = re.compile(r"[-–—.:?*]+|n\.?/?[ad]\.?|nan|null|none|missing|unkno
 _NOTE_WORD = r"(?:data )?(?:sources?|(?:foot)?notes?|notas?|fonte|fuente|quelle|kilde|källa|bron|abbreviations)"
 _SURE_NOTE = re.compile(rf"{_NOTE_WORD} ?:|©|```", re.IGNORECASE)
 _LIKELY_NOTE = re.compile(rf"{_NOTE_WORD}$|[*†‡§#¹²³]|[\[(]\w{{1,2}}[\])] ", re.IGNORECASE)
+_HOLDS_VALUES = re.compile(r"[;|]\d|\d[.,]\d+$")  # a row that was typed with another delimiter
 _USE_RANGE = 'choose the table\'s rows, header included, as in range = "{}:{}"'
 
 
@@ -30,7 +31,7 @@ class Layout:
 
 def find_layout(grid: Grid, keys: Collection[str], named: Collection[str], header_rows: int | None) -> Layout:
     """`named` holds the headers that the model mentions, and `keys` those of its key columns."""
-    lines = grid.lines
+    lines = [line for line in grid.lines if not _is_rule(line)] or grid.lines
     if header_rows == 0:
         return Layout([], 0, _without_footnotes(lines))
     start = lines[:_SEARCHED]
@@ -49,7 +50,7 @@ def find_layout(grid: Grid, keys: Collection[str], named: Collection[str], heade
             end += 1
     body = _without_footnotes(lines[end:])
     for line in lines[:main] if body else ():
-        if _figures(body[0]) and _figures(line) >= _figures(body[0]) and set(line.filled) >= set(body[0].filled):
+        if _is_like(line, body[0]):
             help = "move it below the header, or " + _USE_RANGE.format(lines[main].number, body[-1].number)
             raise refusal(
                 "E120", f"this looks like data, but the header is on line {lines[main].number}", line.span, help
@@ -59,6 +60,15 @@ def find_layout(grid: Grid, keys: Collection[str], named: Collection[str], heade
 
 def _figures(line: Line) -> set[int]:
     return {i for i, text in enumerate(line.texts) if reading(text).is_figure}
+
+
+def _is_like(line: Line, row: Line) -> bool:
+    """Whether a line has a cell wherever a row of data has one, and a figure wherever that is a figure."""
+    return bool(_figures(row)) and _figures(line) >= _figures(row) and set(line.filled) >= set(row.filled)
+
+
+def _is_rule(line: Line) -> bool:
+    return all(re.fullmatch(r"[-=_:+]{3,}", text) for text in line.texts if text)
 
 
 def _adjoin(line: Line, below: Line) -> bool:
@@ -117,9 +127,11 @@ def _continues_header(above: Line, following: Sequence[Line], keys: list[int]) -
     ):
         return False
     keys = keys or [min(above.filled[0], line.filled[0])]
-    if all(not line.at(i) or _UNIT.fullmatch(line.at(i)) or line.at(i) == above.at(i) for i in keys):
-        return True
-    return len(worded) > 1 and any(not above.at(i) for i in worded)
+    worded_keys = [i for i in keys if line.at(i) not in ("", above.at(i))]
+    if any(i not in numeric and not line.texts[i].startswith(("(", "[")) for i in worded_keys):
+        return False  # among names, any word may be a row's key
+    under_groups = len(worded) > 1 and any(not above.at(i) for i in worded)
+    return under_groups or all(_UNIT.fullmatch(line.texts[i]) for i in worded_keys)
 
 
 def _without_footnotes(lines: list[Line]) -> list[Line]:
@@ -129,6 +141,9 @@ def _without_footnotes(lines: list[Line]) -> list[Line]:
         line = lines[i]
         first = line.texts[line.filled[0]]
         if _SURE_NOTE.match(first):
+            if _is_like(line, lines[0]):
+                help = "put the whole note in quotes, or " + _USE_RANGE.format(1, line.number - 1)
+                raise refusal("E120", "this may be a footnote or a row of data", line.span, help)
             end = i
         elif _figures(line):
             break
@@ -143,11 +158,14 @@ def _is_note(line: Line, row: Line, *, apart: bool) -> bool:
     first = line.texts[column]
     if not figures or len(row.filled) == 1:
         return False
+    others = [line.texts[i] for i in line.filled[1:]]
+    if _HOLDS_VALUES.search(first[-40:]) or any(_MISSING.fullmatch(text) or text[0].isdigit() for text in others):
+        return False
     if _LIKELY_NOTE.match(first):
         return True
     words = len(re.findall(r"[^\W\d]{2,}", first[:500]))
     if column in figures:
-        return words >= 3 and not re.search(r"[;\t|]|\d[.,]\d+$", first[-40:])
+        return words >= 3 and not re.match(r"[<>≤≥]|[0-9]{2}", first)
     return len(line.filled) == 1 and words >= 4 and (apart or first.endswith("."))
 
 

@@ -40,6 +40,7 @@ SAME = {
     "row numbers": ",age,qx,cost\n0,50,0.0125,1250.5\n1,51,0.02,12000\n2,52,0.5,900\n",
     "any order": "cost,qx,age\n900,0.5,52\n1250.5,0.0125,50\n12000,0.02,51\n",
     "a note of two lines": 'age,qx,cost,note\n50,0.0125,1250.5,"one,\ntwo"\n51,0.02,12000,\n52,0.5,900,\n',
+    "ruled lines": f"{HEADER}\n---,---,---\n{BODY}=========\n",
     "a code fence": f"```csv\n{CLEAN}```\n",
 }
 
@@ -92,6 +93,11 @@ def test_keys_settle_what_the_file_leaves_open(tmp_path, content, keys):
         (f"{CLEAN}53,0.6,1,200\n", 5, "4 cells"),
         (f"{CLEAN}53,,\n", 5, "empty"),
         (f"{CLEAN}older,n/a,n/a\n", 5, "`older` is not a number"),
+        (f"{CLEAN}53 years or thereabouts,0.6 (est),\n", 5, "is not a number"),
+        (f"{CLEAN}people of greater age,n/a,n/a\n", 5, "is not a number"),
+        (f"{CLEAN}53 years and all later ones\n", 5, "1 cell"),
+        (f"{CLEAN}* 53 provisional 0.6\n", 5, "1 cell"),
+        ("age,qx\n0,0.1\n43834,0.2\n15-19,0.3\n", 3, "date's number"),
         (f"{CLEAN}Total,0.5,14150.5\n", 5, "`Total` is not a number"),
         (f"{CLEAN}Source: ONS\n53,0.6,1\n", 5, "1 cell"),
         (f"{CLEAN}{CLEAN}", 5, "`age` is not a number"),
@@ -126,6 +132,8 @@ def test_nothing_is_dropped_or_shifted_in_silence(tmp_path, content, line, words
     [
         "stage,c\nI,unknown\nII,2\n",
         "stage,c\nI,free\nII,2\n",
+        "stage,c\nx,free\nII,2\n",
+        "stage,c\nI,1\nSource: lab,2\n",
         "stage,c\nI,1\nII\n",
         "stage,c\nI,1\nStage four or later,\n",
     ],
