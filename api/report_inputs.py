@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from importlib.metadata import version
 from typing import TYPE_CHECKING, TypeVar
 
 from .analysis.fingerprint import fingerprint
 from .analysis.sensitivity.inputs import Inputs, whole
+from .drawing import Diagram
 from .dsl.diagnostics import ModelError, UsageError
 from .plot import Plot
 from .render.report.document import Picture
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 _PLOTTED = 3  # subgroups that get plots, where they can't be pooled
+_DPI, _PIXELS = 300, 4_000  # of a diagram, and along its longer side
 _TERMS = {"wtp": "Willingness to pay", "cost": "Cost", "effect": "Effect", "comparator": "Comparator"}
 
 
@@ -38,6 +41,17 @@ class _Captioned:
 
     def render(self, format: str, /) -> bytes:
         return self.plot.render(format, title=False)
+
+
+@dataclass(frozen=True)
+class _Bounded:
+    """A diagram whose PNG stays of a size that a document can hold."""
+
+    diagram: Diagram
+    dpi: float
+
+    def render(self, format: str, /) -> bytes:
+        return self.diagram.render(format, dpi=self.dpi)
 
 
 def gather_evidence(model: "Reporting", request: Request) -> Evidence:
@@ -78,9 +92,17 @@ def _settings(request: Request) -> dict[str, str]:
     return settings | {key: value if isinstance(value, str) else f"{value:,.15g}" for key, value in given.items()}
 
 
-def _diagrams(model: "Reporting") -> list[tuple[str, Picture]]:
-    named = [model.diagram(name) for name in model.figures if name != "default"]
-    return [(diagram.caption, diagram) for diagram in (model.diagram(), *named)]
+def _diagrams(model: "Reporting") -> list[tuple[str, Picture | Declined]]:
+    def drawn(name: str | None) -> _Bounded | Declined:
+        try:
+            diagram = model.diagram(name)
+            return _Bounded(diagram, max(min(_DPI, 72 * _PIXELS / max(diagram.size)), 10))
+        except UsageError as error:  # such as a tree with too many branches
+            return Declined([str(error)], failed=True)
+
+    names = [None, *(name for name in model.figures if name != "default")]
+    found = {name: _attempt(partial(drawn, name)) for name in names}
+    return [((x.diagram.caption if isinstance(x, _Bounded) else "") or name or "", x) for name, x in found.items()]
 
 
 def _base_plots(run: Run, plotted: Sequence[str | None]) -> dict[tuple[str, str | None], Picture]:

@@ -11,6 +11,7 @@ Beside the graph's own operations, these exist only to be shown:
 
 from ...compiler.expr import Expr, node
 from ...compiler.graph import Graph
+from ...compiler.tables import key_text
 from ...compiler.unparse import OPERATORS, needs_brackets, number_text
 from .terms import WIDTH, Cases, Fenced, Fraction, Line, Root, Script, Symbol, commas, fence, width
 
@@ -27,7 +28,7 @@ def typeset(value: Expr, graph: Graph) -> Line:
     if op in OPERATORS:
         return _operation(value, graph)
     if op == "if":
-        return typeset(cell, graph) if (cell := _chosen_column(value)) else _cases(value, graph)
+        return typeset(cell, graph) if (cell := _chosen_column(value, graph)) else _cases(value, graph)
     if op == "cell":
         table, owner, _ = value.value
         return (Symbol(owner, "name", f"table:{table}"), *fence("[", commas(_key(k, graph) for k in value.args), "]"))
@@ -93,20 +94,21 @@ def _needs_brackets(parent: Expr, position: int, laid_out: Line) -> bool:
     return after_a_sign or needs_brackets(parent, position) or (parent.op == "or" and operand.op == "and")
 
 
-def _chosen_column(value: Expr) -> Expr | None:
+def _chosen_column(value: Expr, graph: Graph) -> Expr | None:
     """The graph spells `table[keys, column]` as a test for each column and then a fault. This is it as one cell."""
-    last = value
-    while last.op == "if" and last.args[0].op == "eq" and last.args[1].op == "lookup":
-        last = last.args[2]
-    if last.op != "fail" or last.value.code != "E123" or last is value:
-        return None
-    test, lookup, _ = value.args
-    return node("cell", *lookup.args, test.args[0], value=(lookup.value[0], lookup.value[0], ""))
+    cells = set()
+    while value.op == "if" and value.args[0].op == "eq" and value.args[1].op == "lookup":
+        test, lookup, value = value.args
+        table, column = lookup.value
+        if graph.tables[table].data.find(key_text(test.args[1]) or "") != [column]:
+            return None
+        cells.add(node("cell", *lookup.args, test.args[0], value=(table, table, "")))
+    return cells.pop() if len(cells) == 1 and value.op == "fail" else None
 
 
 def _cases(value: Expr, graph: Graph) -> Line:
     rows: list[tuple[Line, Line]] = []
-    while value.op == "if" and not _chosen_column(value):
+    while value.op == "if" and not _chosen_column(value, graph):
         test, yes, value = value.args
         shown = fence("(", typeset(test, graph), ")") if test.op == "if" else typeset(test, graph)
         rows.append((typeset(yes, graph), (Symbol("else if" if rows else "if", "keyword"), *shown)))

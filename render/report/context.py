@@ -6,17 +6,20 @@ from functools import cached_property
 from typing import Any
 
 from ...analysis.base_values import BaseValues, Values
+from ...analysis.sensitivity.inputs import Inputs
 from ...analysis.uses import Uses
 from ...compiler.build.resolve import Resolver
 from ...compiler.case import Case
 from ...compiler.expr import ONE, Expr, node
-from ...compiler.graph import Formula, Item
+from ...compiler.graph import Formula, Graph, Item
+from ...dsl.diagnostics import ModelError
 from ..mathematics.sums import Sums
 from ..mathematics.terms import Symbol, fence
 from ..mathematics.typeset import typeset
 from .document import Break, Link, Math, Styled, Text, joined
 from .families import Entry, Group, gather, place_of
 from .spread import spread
+from .wording import members_text
 
 _TESTS = ("lt", "le", "gt", "ge", "eq", "ne", "in", "and", "or")
 
@@ -28,6 +31,14 @@ class Context:
         self.uses = Uses(case)
         self.folded = Sums(case.graph, resolver).folded
         self.has_cycles = any(case.cycles.values())
+
+    @cached_property
+    def settled(self) -> Graph:
+        """The graph with ranges and distributions as the scenario and overrides leave them, if those are valid."""
+        try:
+            return Inputs(self.case).graph
+        except ModelError:
+            return self.graph
 
     @cached_property
     def origins(self) -> dict[str, list[str]]:
@@ -85,7 +96,8 @@ class Context:
     def scope(self, group: Group[Any]) -> list[Text]:
         """Which members a group's sets stand for."""
         ranges: list[Text] = [
-            [Styled("emphasis", name), " = ", ", ".join(dict.fromkeys(members))] for name, members in group.sets.items()
+            [Styled("emphasis", name), " = ", members_text(list(dict.fromkeys(members)))]
+            for name, members in group.sets.items()
         ]
         return ["for ", joined(ranges, "; ")] if ranges else []
 

@@ -66,11 +66,12 @@ class Facts:
 
 @dataclass(frozen=True)
 class Column:
-    """`share` is its width relative to the others."""
+    """`share` is its width relative to the others. A `ruled` column of numbers has a line on its left."""
 
     header: str
     share: float = 1
     numeric: bool = False
+    ruled: bool = False
 
 
 @dataclass(frozen=True)

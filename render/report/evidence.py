@@ -49,7 +49,7 @@ class Evidence:
     lines: Sequence[Line]
     plotted: Sequence[str | None]
     plots: Plots
-    diagrams: Sequence[tuple[str, Picture]]
+    diagrams: Sequence[tuple[str, Picture | Declined]]
     appraisal: Appraisal
     scenarios: Sequence[Block] | Declined
     one_way: Sequence[OneWay] | Declined

@@ -39,15 +39,22 @@ def fitted(table: Table) -> Iterator[Table]:
         least = max([longest if column.numeric else min(longest, _WRAPPED), *map(len, column.header.split()), 3])
         needs.append(least + _MARGIN)
         columns.append(replace(column, share=_MARGIN + max(least, min(longest, 40) * 0.7)))
-    parts = [[0]]
-    for i in range(1, len(columns)):
-        if len(parts[-1]) > 1 and sum(needs[j] for j in (*parts[-1], i)) > _PAGE:
-            parts.append([0])
-        parts[-1].append(i)
+    parts = _parts(needs, _PAGE)
+    # The same number of parts, as even as they can be.
+    parts = next(even for page in range(_PAGE // 2, _PAGE + 1) if len(even := _parts(needs, page)) == len(parts))
     for part in parts:
         rows = [row if row.band else Row([row.cells[i] for i in part], row.keys) for row in table.rows]
         caption = table.caption if part is parts[0] or not table.caption else [table.caption, ", continued"]
         yield Table(caption, [columns[i] for i in part], rows, table.notes if part is parts[-1] else (), table.dense)
+
+
+def _parts(needs: Sequence[float], page: int) -> list[list[int]]:
+    parts = [[0]]
+    for i in range(1, len(needs)):
+        if len(parts[-1]) > 1 and sum(needs[j] for j in (*parts[-1], i)) > page:
+            parts.append([0])
+        parts[-1].append(i)
+    return parts
 
 
 def _length(text: Text) -> float:

@@ -24,9 +24,9 @@ class Plain:
 
     def standing(self, line: Line) -> str:
         if line.status == "dominated":
-            return "Ruled out: another gives at least as much for no more money."
+            return "Ruled out: outdone by another strategy."
         if line.status == "extended":
-            return "Ruled out: a mix of two others gives more for the money."
+            return "Ruled out: outdone by a mix of two others."
         if line.icer is None or line.icer_against is None:
             return "The cheapest."
         return (

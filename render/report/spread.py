@@ -8,7 +8,7 @@ from ...compiler.graph import Graph
 from ...compiler.unparse import unparse
 from .document import Link, Styled, Text, joined, lines, note, strong
 from .families import partition
-from .wording import amount, course_text, series
+from .wording import amount, course_text, members_text, series
 
 _LISTED = 32  # different values, beyond which only their range is given
 _VARIANT = ("subgroup", "strategy")
@@ -66,11 +66,11 @@ def _listed(table: Mapping[Point, str], kinds: Sequence[str]) -> Text:
         if len(alike) == 1:
             blocks.append(_named(names, alike[0][0][1]))
             continue
-        parts = [_named(joined("/".join(members) for members, _ in same), same[0][1]) for same in alike]
+        parts = [_named(members_text(["/".join(members) for members, _ in same]), same[0][1]) for same in alike]
         short = all(" " not in same[0][1] for same in alike)
         blocks += [names and strong(["in ", names]), joined(parts, "; ") if short else lines(parts)]
     return lines(blocks)
 
 
-def _named(names: list[Text], value: Text) -> Text:
+def _named(names: Text, value: Text) -> Text:
     return [Styled("emphasis", [names, ":"]), "\u00a0", value] if names else value

@@ -40,7 +40,7 @@ def share(part: float) -> str:
     """A percentage that is never rounded to none or to all."""
     if 0 < part < 0.001 or 0.999 < part < 1:
         return "under 0.1%" if part < 0.5 else "over 99.9%"
-    return f"{part:.{int(0 < part < 0.01 or 0.99 < part < 1)}%}"
+    return f"{part:.1%}"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
@@ -81,15 +81,26 @@ def readings(numbers: Sequence[int]) -> str:
     return ", ".join(shown)
 
 
+def members_text(members: Sequence[str]) -> str:
+    """A long stretch of whole numbers is shortened."""
+    if len(members) > 8 and all(
+        member.isascii() and member.isdigit() and member == str(int(member)) for member in members
+    ):
+        numbers = [int(member) for member in members]
+        if numbers == sorted(numbers):
+            return readings(numbers)
+    return ", ".join(members)
+
+
 def course_text(course: Course) -> str:
     if not course.clocks:
         return amount(course.low)
     runs = [(next(points)[0], shown) for shown, points in groupby(course.points, lambda point: amount(point[1]))]
     clock = course.clocks[0]
     if len(runs) == 2 and runs[1][0] == course.points[1][0]:
-        return f"{runs[0][1]} at {clock} {runs[0][0]}, then {runs[1][1]}"
+        return f"{runs[0][1]} at {clock}\u00a0{runs[0][0]}, then {runs[1][1]}"
     if 0 < len(runs) <= 3:
-        return ", then ".join([runs[0][1], *(f"{shown} from {clock} {start}" for start, shown in runs[1:])])
+        return ", then ".join([runs[0][1], *(f"{shown} from {clock}\u00a0{start}" for start, shown in runs[1:])])
     if len({shown for _, shown in runs}) == 2 and course.low == 0:
         when = readings([reading for reading, value in course.points if value])
         return f"{amount(course.high)} at {clock} {when}, else 0"

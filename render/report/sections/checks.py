@@ -8,11 +8,11 @@ from ....compiler.appraisal import Appraisal
 from ....dsl.diagnostics import Diagnostic
 from ...verification import verification_sheets
 from ..context import Context
+from ..declined import declined
 from ..document import (
     Block,
     Column,
     Heading,
-    Listing,
     Paragraph,
     Row,
     Section,
@@ -26,39 +26,35 @@ from ..document import (
     strong,
 )
 from ..evidence import Declined
-from ..wording import counted, sentence, series
+from ..wording import counted, series
 
 _VERDICTS = {
     "refuted": "Refuted: it is invalid at some values within the ranges.",
     "undecided": "Undecided: neither a proof nor a fault was found.",
 }
 _FIGURE_COLUMNS = {
-    "Figure": Column("Figure", 2),
-    "For": Column("For", 3.2),
+    "Figure": Column("Figure", 1.9),
+    "For": Column("For", 3.8),
     **{header: Column(header, 1.35, numeric=True) for header in ("Published", "Model")},
     "Relative": Column("Difference", 1.15, numeric=True),
     "Tolerance": Column("Tolerance", 1.05, numeric=True),
-    "Verdict": Column("Verdict", 2.2),
+    "Verdict": Column("Verdict", 2.4),
 }
-
-
-def declined(analysis: str, why: Declined) -> list[Block]:
-    if why.failed:
-        return [Paragraph(strong(f"{analysis} could not be run:")), Listing([quoted(sentence(r)) for r in why.reasons])]
-    return [Paragraph(f"{analysis} was not run: {series(why.reasons)}.")]
 
 
 def proof_tally(found: Appraisal) -> str:
     proved, rows = sum(row.verdict == "proved" for row in found.rows), len(found.rows)
     share = f"{proved:,} of {rows:,} rows" if proved < rows else f"All {rows:,} rows" if rows > 1 else "The one row"
     scope = "over the inputs’ ranges" if found.ranges else "at base values"
-    return f"{share} of probabilities {'is' if rows == 1 else 'are'} proved valid {scope}."
+    refuted = sum(row.verdict == "refuted" for row in found.rows)
+    wrong = f", and {refuted:,} can go wrong within them" * bool(refuted)
+    return f"{share} of probabilities {'is' if 1 in (rows, proved) else 'are'} proved valid {scope}{wrong}."
 
 
 def warning_tally(found: Appraisal) -> str:
     standing = counted(len(found.diagnostics), "warning") if found.diagnostics else "no warnings"
     silenced = f", and the authors have silenced {len(found.silenced):,}" * bool(found.silenced)
-    return f"Sojourn has {standing}{silenced}."
+    return f"The model gets {standing}{silenced}."
 
 
 def checks(context: Context, found: Appraisal) -> Section:
@@ -100,10 +96,10 @@ def _warning(found: Diagnostic, reason: str) -> Row:
 
 def published_tally(comparisons: Sequence[Comparison]) -> str:
     counts = Counter(compared.verdict for compared in comparisons)
-    parts = [f"{counts['within']:,} within tolerance"]
-    parts += [f"{counts['outside']:,} outside it"] * bool(counts["outside"])
-    parts += [f"{counts['known']:,} known not to follow from the inputs"] * bool(counts["known"])
-    return f"{counted(len(comparisons), 'published figure')}: {series(parts)}."
+    parts = [f"the model gives {counts['within']:,} within tolerance"]
+    parts += [f"misses {counts['outside']:,}"] * bool(counts["outside"])
+    known = f" The authors say that {counts['known']:,} can’t follow from the inputs." * bool(counts["known"])
+    return f"Of {counted(len(comparisons), 'published figure')}, {series(parts)}.{known}"
 
 
 def published(context: Context, comparisons: Sequence[Comparison] | Declined) -> Section:
@@ -113,7 +109,7 @@ def published(context: Context, comparisons: Sequence[Comparison] | Declined) ->
     if not comparisons:
         return Section(title, key, [Paragraph("The model records no published figures to compare itself with.")])
     words: list[Text] = [
-        strong(f"The model is compared with {published_tally(comparisons)}"),
+        strong(published_tally(comparisons)),
         "The model’s authors set each tolerance. A figure that is known not to follow carries their reason, and is "
         "never counted as reproduced.",
         "This report’s scenario applies to the figures that name none." * bool(context.case.scenario),

@@ -27,7 +27,7 @@ _SETTINGS = {
 
 
 def inputs(context: Context) -> Section:
-    graph = context.graph
+    graph = context.settled
     plain = [p for p in graph.parameters.values() if not p.implied and _is_plain(p)]
     derived = [p for p in graph.parameters.values() if not p.implied and not _is_plain(p)]
     blocks: list[Block] = []
@@ -68,10 +68,11 @@ def _parameters(context: Context, parameters: Sequence[Parameter]) -> Table:
 
 
 def _parameter(context: Context, parameter: Parameter, meaning: str, source: str) -> Row:
+    spread = joined([interval(*parameter.range) if parameter.range else "", _distribution(context, parameter)], "")
     cells: list[Text] = [
         [context.name(parameter.name), note(meaning)],
         [_value(context, parameter), note(parameter.unit)],
-        joined([interval(*parameter.range) if parameter.range else "", _distribution(context, parameter)], ""),
+        "held fixed" if spread and parameter.name in context.case.pinned else spread,
         source,
         _used(context, [parameter.name]),
     ]

@@ -8,11 +8,11 @@ from ..wording import amount, exactly, sentence
 
 
 def joints(context: Context) -> list[Block]:
-    return [block for joint in context.graph.joints.values() for block in _described(context, joint)]
+    return [block for joint in context.settled.joints.values() for block in _described(context, joint)]
 
 
 def _described(context: Context, joint: Joint) -> list[Block]:
-    graph = context.graph
+    graph = context.settled
     about = [sentence(text) for text in (joint.description, joint.source and f"Source: {joint.source}") if text]
     table = Link(f"table:{joint.table}", f"table “{joint.table}”")
     names = [context.name(name) for name in joint.parameters]
@@ -34,7 +34,8 @@ def _described(context: Context, joint: Joint) -> list[Block]:
             how = ["Each draw is a row of ", table, f", {order}: ", pairs, "."]
         case "column":
             how = ["Each cell of this column of ", table, " has the uncertainty shown beside it. "]
-            how = [how, f"Any two cells’ normal scores have the correlation {amount(joint.correlation)}."]
+            linked = f"Any two cells’ normal scores have the correlation {amount(joint.correlation)}."
+            how = [how, linked if joint.correlation else "The cells are drawn independently."]
         case _:
             regression = joint.kind == "regression"
             how = (
@@ -46,5 +47,7 @@ def _described(context: Context, joint: Joint) -> list[Block]:
             rows = [Row([name, *(amount(x, 6) for x in row)]) for name, row in zip(names, joint.matrix, strict=True)]
             caption = f"{'Covariances' if regression else 'Correlations'} of {joint.label}"
             numbers = list(fitted(Table(caption, columns, rows, dense=True)))
-    heading = Heading(f"Drawn together: {joint.label}", f"joint:{joint.name}")
+    heading = Heading(
+        f"{'Uncertain cells' if joint.kind == 'column' else 'Drawn together'}: {joint.label}", f"joint:{joint.name}"
+    )
     return [heading, Paragraph(joined([how, *about], " ")), *numbers]

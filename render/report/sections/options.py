@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from ....compiler.expr import node
 from ....compiler.graph import Formula, Option
 from ..context import Context
-from ..document import Block, Column, Paragraph, Row, Section, Styled, Table, Text, code, joined, lines, note
+from ..document import Block, Column, Paragraph, Row, Section, Styled, Table, Text, code, lines, note
 from ..wording import series
 
 
@@ -46,7 +46,10 @@ def _table(context: Context, kind: str, plural: str, listed: Mapping[str, Option
         members = graph.subgroup_members.get(option.name, {}) if kind == "Subgroup" else {}
         sets: list[Text] = [[Styled("emphasis", name), f" = {member}"] for name, member in members.items()]
         sets += assignments(context, option.set)
-        name: Text = [option.label, note(joined([code(option.name), option.description], " "))]
+        name: Text = [
+            option.label,
+            note(lines([code(option.name) if option.label != option.name else "", option.description])),
+        ]
         keys = [f"{kind.lower()}:{option.name}", f"variable:{kind.lower()}", f"set:{kind.lower()}"]
         rows.append(Row([name, weights.get(option.name, ""), lines(sets) or "nothing", option.source], keys))
     columns = [Column(kind, 3), Column("Weight", 1.5), Column("Sets", 4.5), Column("Source", 2)]

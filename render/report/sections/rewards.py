@@ -12,7 +12,7 @@ from ..families import Entry, bundle, gather, partition
 from .timing import timing
 from .transitions import destination, named_destination
 
-COLUMNS = [Column("Outcome", 1.6), Column("Counted", 2), Column("Amount", 4), Column("Base value", 2.4)]
+COLUMNS = [Column("Outcome", 1.5), Column("Counted", 1.7), Column("Amount", 4.1), Column("Base value", 2.7)]
 _WHEN = {
     "per_year": "each year there",
     "per_cycle": "each cycle there",

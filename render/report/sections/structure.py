@@ -5,12 +5,14 @@ from collections.abc import Iterable
 from ....compiler.expr import text
 from ....compiler.graph import Place, State
 from ..context import Context, worded
-from ..document import Block, Column, Figure, Link, Paragraph, Picture, Row, Section, Styled, Table, Text, joined, note
+from ..declined import drawn
+from ..document import Block, Column, Link, Paragraph, Picture, Row, Section, Styled, Table, Text, joined, note
+from ..evidence import Declined
 from ..families import Entry, bundle, gather, prose
-from ..wording import counted
+from ..wording import counted, members_text
 
 
-def structure(context: Context, diagrams: Iterable[tuple[str, Picture]]) -> Section:
+def structure(context: Context, diagrams: Iterable[tuple[str, Picture | Declined]]) -> Section:
     graph = context.graph
     words = f"The model has {counted(len(graph.states), 'state')}"
     if context.has_cycles:
@@ -24,10 +26,10 @@ def structure(context: Context, diagrams: Iterable[tuple[str, Picture]]) -> Sect
     if graph.events:
         blocks.append(_places(context, "Event", graph.events.values()))
     if graph.sets:
-        rows = [Row([Styled("emphasis", n), ", ".join(members)], [f"set:{n}"]) for n, members in graph.sets.items()]
+        rows = [Row([Styled("emphasis", n), members_text(members)], [f"set:{n}"]) for n, members in graph.sets.items()]
         rule = "A set’s name in italics stands for each of its members in turn, and next( ) for the member after it."
         blocks.append(Table("Sets", [Column("Set"), Column("Members, in order", 4)], rows, [rule]))
-    blocks += [Figure(caption or "Another view of the model", picture) for caption, picture in diagrams]
+    blocks += [block for caption, picture in diagrams for block in drawn(caption, picture)]
     return Section("States and events" if graph.events else "States", "section:structure", blocks)
 
 

@@ -7,11 +7,11 @@ from ....analysis.comparison import Line
 from ...comparison import heading, population
 from ...sheets import show_column
 from ..context import Context
+from ..declined import drawn
 from ..document import (
     Block,
     Column,
     Facts,
-    Figure,
     Link,
     Listing,
     Paragraph,
@@ -23,15 +23,15 @@ from ..document import (
     note,
     strong,
 )
-from ..evidence import Declined, Evidence
+from ..evidence import Evidence
 from ..families import partition
 from ..plain import Plain
-from ..wording import amount, counted, rounded, sentence, share
-from .checks import proof_tally, published_tally, warning_tally
+from ..wording import amount, counted, series
 from .chosen import chosen
 from .options import assignments
 from .study import said
 from .timing import horizon
+from .trust import trust
 
 
 def summary(context: Context, evidence: Evidence) -> Section:
@@ -44,7 +44,7 @@ def summary(context: Context, evidence: Evidence) -> Section:
     caption, picture = evidence.diagrams[0]
     usual = "The states that people can be in, and how they move between them"
     caption = caption or (usual if context.has_cycles else "The paths that a person can take")
-    blocks += [Facts(_trust(plain, evidence)), Figure(caption, picture, partial(chosen, context))]
+    blocks += [Facts(trust(plain, evidence)), *drawn(caption, picture, partial(chosen, context))]
     return Section("Summary", "section:summary", blocks)
 
 
@@ -53,7 +53,7 @@ def _facts(context: Context) -> list[tuple[Text, Text]]:
     topics = {"population": "Who", "setting": "Where", "perspective": "Whose costs"}
     facts: list[tuple[Text, Text]] = [(topic, said(graph, key)) for key, topic in topics.items() if said(graph, key)]
     if context.has_cycles:
-        facts.append(("For how long", sentence(horizon(context))))
+        facts.append(("For how long", horizon(context)))
     if year := said(graph, "price_year"):
         facts.append(("Prices", ", ".join(filter(None, [said(graph, "currency"), year]))))
     if case.scenario:
@@ -61,43 +61,6 @@ def _facts(context: Context) -> list[tuple[Text, Text]]:
     if case.overrides:
         facts.append(("Changed for this report", joined(assignments(context, case.overrides), "; ")))
     return facts
-
-
-def _trust(plain: Plain, evidence: Evidence) -> list[tuple[Text, Text]]:
-    """How far the result can be relied on, in a line each."""
-    facts: list[tuple[Text, Text]] = [("How sure", _certainty(plain, evidence))]
-    tallies = f"{proof_tally(evidence.appraisal)} {warning_tally(evidence.appraisal)}"
-    facts.append((Link("section:checks", "Checks"), tallies))
-    published = Link("section:published", "Published figures")
-    if isinstance(evidence.published, Declined):
-        facts.append((published, strong("The model could not be compared with them.")))
-    elif evidence.published:
-        facts.append((published, f"Compared with {published_tally(evidence.published)}"))
-    return facts
-
-
-def _certainty(plain: Plain, evidence: Evidence) -> Text:
-    found, view = evidence.probabilistic, plain.view
-    if isinstance(found, Declined):
-        words = "could not be run, since some draws make the model invalid" if found.failed else "was not run"
-        what: Text = ["The ", Link("probabilistic", "probabilistic analysis"), f" {words}."]
-        return strong(what) if found.failed else [what, " These results don’t show how uncertain they are."]
-    whole = [line for line in evidence.lines if line.subgroup is None]
-    summaries = {summary.strategy: summary for summary in found.summaries if summary.subgroup is None}
-    runs = Link("probabilistic", f"{found.simulation.kept:,} runs with other plausible inputs")
-    dropped = f" Another {found.simulation.dropped:,} runs were invalid, and left out." * bool(found.simulation.dropped)
-    best = plain.best(whole) if len(whole) > 1 else []
-    if len(best) == 1:
-        summary = summaries[best[0].strategy]
-        chance = summary.p_most_effective if summary.p_best is None else summary.p_best
-        merit = "most effective" if summary.p_best is None else "best value"
-        return [f"{best[0].label} is the {merit} in {share(chance)} of ", runs, ".", dropped]
-    if len(whole) == 1:
-        spread = summaries[whole[0].strategy].outcomes[view.cost or view.effect]
-        ends = f"{amount(spread.low)} and {amount(spread.high)} {plain.many}"
-        ends = f"{rounded(spread.low)} and {plain.money(spread.high)}" if view.cost else ends
-        return ["In 95% of ", runs, f", the total is between {ends}.", dropped]
-    return ["See the results of ", runs, ".", dropped]
 
 
 def _columns(plain: Plain, lines: Sequence[Line]) -> tuple[list[Column], list[list[str]]]:
@@ -131,7 +94,7 @@ def _totals(plain: Plain, lines: Sequence[Line]) -> list[Block]:
         cost = f"costs {plain.money(first.outcomes[view.cost])} and " if view.cost else ""
         words += [
             " It ",
-            strong(f"{cost}gives {cells[0][-1]} {plain.many}"),
+            strong(f"{cost}gives {amount(first.outcomes[view.effect])} {plain.many}"),
             " for each person" * (not graph.cohort),
             ".",
         ]
@@ -154,7 +117,10 @@ def _comparison(plain: Plain, lines: Sequence[Line]) -> list[Block]:
     table = Table("", [Column("Strategy", 3), *columns, Column("Value for money", 4.6)], rows, _notes(plain))
     blocks: list[Block] = [Paragraph(plain.verdict(groups[0]), "lead")]
     if groups[0][0].subgroup:
-        verdicts = [[population(graph, group[0].subgroup), ". ", plain.verdict(group)] for group in groups]
+        alike = partition(groups, lambda group: repr(plain.verdict(group)))
+        verdicts = [
+            [series([population(graph, g[0].subgroup) for g in same]), ". ", plain.verdict(same[0])] for same in alike
+        ]
         within = f"The strategies are compared within {counted(len(groups), 'subgroup')}, which are not pooled."
         blocks = [Paragraph(within, "lead"), Listing(verdicts)]
     return [*blocks, table.without_empty_columns()]

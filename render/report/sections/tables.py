@@ -1,5 +1,6 @@
 """The model's tables: how they are read, their cells, and their corrections."""
 
+from dataclasses import replace
 from math import ceil
 
 from ....compiler.tables import Key
@@ -61,7 +62,9 @@ def _described(context: Context, table: ModelTable) -> list[Block]:
 
 def _matching(table: ModelTable, key: Key) -> str:
     beyond = "; beyond the table it takes the nearest row" if key.nearest and key.match != "text" else ""
-    return f"The key “{table.data.columns[key.column]}” {_MATCHES[key.match]}{beyond}."
+    banded = key.match == "step" and all(row[key.column].band for row in table.data.rows)
+    how = "takes the row whose band holds it" if banded else _MATCHES[key.match]
+    return f"The key “{table.data.columns[key.column]}” {how}{beyond}."
 
 
 def _row_name(table: ModelTable, row: int) -> str:
@@ -89,7 +92,7 @@ def _cells(context: Context, table: ModelTable) -> list[Block]:
         return strong(words) if (row, column) in corrected else words
 
     def spread(row: int, column: int) -> Text:
-        parameter = context.graph.parameters[table.uncertain[row, column]]
+        parameter = context.settled.parameters[table.uncertain[row, column]]
         described = parameter.marginal.describe() if parameter.marginal else ""
         return "; ".join(filter(None, [interval(*parameter.range) if parameter.range else "", described]))
 
@@ -103,7 +106,7 @@ def _cells(context: Context, table: ModelTable) -> list[Block]:
         rows = [
             [c for at in range(i, depth * across, depth) for c in (*rows, *[blank] * across)[at]] for i in range(depth)
         ]
-        columns = columns * across
+        columns += [replace(columns[0], ruled=True), *columns[1:]] * (across - 1)
     lines = [Row(cells, key) for cells, key in zip(rows, keys, strict=False)]
     return list(fitted(Table(table.label, columns, lines, notes, dense=True)))
 

@@ -75,7 +75,19 @@ def _outcomes(context: Context) -> Table:
     for outcome in graph.outcomes.values():
         about = joined([outcome.description, outcome.source and f"Source: {outcome.source}"], " ")
         parts = joined((Link(f"outcome:{part}", code(part)) for part in outcome.parts), " + ")
-        name: Text = [outcome.label, note(joined([code(outcome.name), parts and ["= ", parts], about], " "))]
+        name: Text = [
+            outcome.label,
+            note(
+                joined(
+                    [
+                        code(outcome.name) if parts or outcome.label != outcome.name else "",
+                        parts and ["= ", parts],
+                        about,
+                    ],
+                    " ",
+                )
+            ),
+        ]
         how: list[Text] = ["", "", ""]
         if context.has_cycles and not parts:
             weights = context.math(outcome.weights) if outcome.weights else _CORRECTIONS[outcome.correction][0]
@@ -122,7 +134,8 @@ def _conventions(context: Context) -> list[Block]:
         Facts(weights),
         Paragraph(
             "One-off rewards, for an arrival or an arrow, get no weight. They are discounted from the point of the "
-            "cycle that the table of outcomes gives. Staying in a state or going back to it is not an arrival. "
+            "cycle that the table of outcomes gives. Only an arrow makes an arrival: not staying, going back, "
+            "starting or inflow. "
             "Rewards for starting in a state are not discounted."
         ),
     ]

@@ -20,14 +20,16 @@ from ..document import (
     Table,
     Text,
     joined,
+    lines,
     note,
     strong,
 )
 from ..families import BEYOND, Entry, Group, bundle, gather, partition, place_of, prose
 from ..wording import readings
 
+_INFLOW = ", in time to be counted at the cycle’s start. As a share of the cohort they are "
 _REST = node("rest")
-COLUMNS = [Column("To", 2.7), Column("Probability", 4.4), Column("Base value", 2.9)]
+COLUMNS = [Column("To", 2.4), Column("Probability", 4.1), Column("Base value", 3.5)]
 
 
 def transitions(context: Context) -> Section:
@@ -73,7 +75,7 @@ def _start(context: Context) -> Table:
         values = [context.values.of_arrow(row, entry.about) for entry in group.entries]
         where: Text = [context.places(group), note(context.scope(group))]
         rows.append(Row([where, _probability(context, group.content), context.base(values, group)], ["row:start"]))
-    columns = [Column("Where", 2.7), Column("Share", 4.4), COLUMNS[2]]
+    columns = [Column("Where", 3), Column("Share", 3.5), COLUMNS[2]]
     passed = context.has_cycles and any(arrow.to in context.graph.events for arrow in row.arrows)
     notes = ["Those who start in an event pass through it once, before the first cycle."] * passed
     return Table("Where the cohort starts", columns, rows, notes)
@@ -82,7 +84,7 @@ def _start(context: Context) -> Table:
 def _order(context: Context, has_own_rows: bool) -> list[Block]:
     graph = context.graph
     stages: list[Text] = [
-        ["A share of the cohort joins ", context.place(state), ": ", context.stated(state.inflow), "."]
+        ["New people join ", context.place(state), _INFLOW, context.stated(state.inflow), "."]
         for state in graph.states.values()
         if state.inflow
     ]
@@ -113,13 +115,13 @@ def _schedule(context: Context, step: Step) -> Table:
             return "depends on the cycle and on the time in the state"
         return f"{course.clocks[0]} {readings([reading for reading, value in course.points if value])}"
 
-    rows = []
-    for strategy in graph.strategies.values():
-        groups = partition(context.case.subgroups, lambda group: cycles(values.get((group, strategy.name))))  # noqa: B023
-        for same in groups:
+    subgroups, rows = context.case.subgroups, []
+    when = {name: {group: cycles(values.get((group, name))) for group in subgroups} for name in graph.strategies}
+    for strategies in partition(when, lambda name: tuple(when[name].values())):
+        labels = lines(Link(f"strategy:{name}", graph.strategies[name].label) for name in strategies)
+        for same in (groups := partition(subgroups, when[strategies[0]].get)):
             names = joined(Link(f"subgroup:{name}", name) for name in same if name) if len(groups) > 1 else ""
-            label = Link(f"strategy:{strategy.name}", strategy.label)
-            rows.append(Row([label, names, cycles(values.get((same[0], strategy.name)))]))
+            rows.append(Row([labels if len(strategies) < len(when) else "", names, when[strategies[0]][same[0]]]))
     columns = [Column("Strategy"), Column("Subgroups"), Column("Runs in")]
     return Table(f"When the step “{step.label}” runs", columns, rows, dense=True).without_empty_columns()
 

@@ -11,12 +11,12 @@ from ...sensitivity.deterministic import tornado_sheets
 from ...sensitivity.probabilistic import run_notes
 from ...sheets import decimals_for, show_number
 from ..context import Context
+from ..declined import declined
 from ..document import Block, Column, Figure, Heading, Paragraph, Row, Section, Table, Text, note, quoted, strong
 from ..evidence import Declined, Evidence, OneWay, Probabilistic
 from ..families import partition
 from ..grids import from_sheet, stacked
 from ..wording import counted, share
-from .checks import declined
 from .results import figures, of_population, unplotted
 
 
@@ -64,7 +64,8 @@ def _one_way(context: Context, found: Sequence[OneWay] | Declined) -> list[Block
 def _probabilistic(context: Context, evidence: Evidence) -> list[Block]:
     found = evidence.probabilistic
     if isinstance(found, Declined):
-        return declined("The probabilistic analysis", found)
+        remedy = "Where draws are invalid, `--drop-invalid` gives the results of the others, which may be biased."
+        return [*declined("The probabilistic analysis", found), *[Paragraph(quoted(remedy))] * found.failed]
     run = found.simulation
     how = f"The model was run on {counted(run.draws, 'draw')} of {counted(len(run.inputs.drawn), 'parameter')}"
     blocks: list[Block] = [Paragraph(f"{how}, with the seed {run.seed}.")]

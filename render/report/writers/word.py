@@ -39,7 +39,7 @@ _CHARACTERS = {"code": "Code", "note": "Table Note", "link": "Hyperlink"}
 _KEEP, _TAB = "<w:keepNext/>", "\t"
 _PIECE, _COLUMN = 20, 37  # characters: LibreOffice sets equations large, and doesn't break them
 _TALLEST = Mm(200)
-_SHORT = 10  # rows of a table that is kept on one page
+_SHORT = 7  # rows of a table that is kept on one page
 
 
 def write_word(document: Document) -> bytes:
@@ -134,7 +134,8 @@ class _Writer:
             text = self._paragraph(
                 "Table Text" if place else "Table Heading", content, () if cells else row.keys, layout
             )
-            cells.append(f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{band}</w:tcPr>{text}</w:tc>')
+            look = band or '<w:tcBorders><w:left w:val="single" w:sz="4"/></w:tcBorders>' * column.ruled
+            cells.append(f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{look}</w:tcPr>{text}</w:tc>')
         return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * (not place)}</w:trPr>{''.join(cells)}</w:tr>"
 
     def _paragraph(self, style: str, text: Text, keys: Iterable[str], layout: str) -> str:
