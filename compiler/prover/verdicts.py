@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+import numpy
+
 from ...dsl.diagnostics import Diagnostic, ModelError
 from ...dsl.source import Span
 from ..breaches import Point
@@ -21,6 +23,7 @@ from .subdivision import Verdict
 Subject = tuple[Span, str]
 RowKind = Literal["start", "weights", "step", "state", "event"]
 _MOST_SHOWN = 6
+_LARGEST = 1.7e308  # where a quantile overflows
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,9 @@ class Proofs:
 
 def box_of(graph: Graph) -> Box:
     base = {name: item.base for name, item in graph.parameters.items() if item.base is not None}
-    ranges = {name: ends for name in base if (ends := parameter_range(graph, name))}
+    with numpy.errstate(over="ignore"):
+        declared = {name: ends for name in base if (ends := parameter_range(graph, name))}
+    ranges = {name: (max(low, -_LARGEST), min(high, _LARGEST)) for name, (low, high) in declared.items()}
 
     def can_sum_to_one(group: tuple[str, ...]) -> bool:
         """If not, the box would be empty, and anything could be proved of it."""

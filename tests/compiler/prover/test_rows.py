@@ -87,6 +87,22 @@ INVALID = [
     ("t.v(x); 0.01; rest", {"x": (0.1, 2.9)}, PEAK),
     ("t.v(x); rest", {"x": (0, 90)}, BANDS),
 ]
+# Zero at base and negative elsewhere, so that any rule of order or of cases with its sign wrong would prove one.
+NEVER_POSITIVE = [
+    "1 / (2 + exp(p + q)) - 1 / (2 + exp(p))",
+    "exp(-p) * exp(-(r + q)) - exp(-p) * exp(-r)",
+    "(p - 2) * sqrt(r + q) / 9 - (p - 2) * sqrt(r) / 9",
+    "p^(1 + r + q) - p^(1 + r)",
+    "(1 + p + q)^-r - (1 + p)^-r",
+    "p - apply_hr(p, 1 + q)",
+    "min(p, 1 - q) - p",
+    "min(1 - q, p) - p",
+    "p - max(p, q)",
+    "p - q - abs(p - q)",
+    "if(p < q, p - q, 0)",
+    "if(p >= q, 0, p - q)",
+]
+INVALID += [(f"{entry}; rest", UNIT | {"q": (0, 1, 0)}) for entry in NEVER_POSITIVE]
 
 
 def named(case):
@@ -144,6 +160,11 @@ def test_uncertain_cells_are_taken_age_by_age(last, verdict):
     entries = ["t.v(age)", "(1 - t.v(age)) * p", last, "rest"]
     model = one_row(entries, UNIT, table + 'uncertain = { v = "beta(sd=0.01)" }', cycles=40)
     assert first_row(model).verdict == verdict
+
+
+def test_a_quantile_that_overflows_still_gives_a_verdict():
+    declared = 'h = { value = 1, dist = "lognormal(meanlog=700, sdlog=3)" }'
+    assert first_row(one_row(["h / 2", "rest"], {}, declared)).verdict == "refuted"
 
 
 def test_undecided_when_the_budget_runs_out(monkeypatch):
