@@ -185,7 +185,7 @@ class Sensitivity(Core):
         if (subgroup := options.get("subgroup")) is not None:
             chosen(subgroup, self.subgroups, "subgroup")
         elif one_population and self.subgroups and not self.graph.pooling:
-            raise UsageError(f"the subgroups have no weights to pool them by; choose one of {listed(self.subgroups)}")
+            raise UsageError(f"there are no weights to pool by; as `subgroup`, choose one of {listed(self.subgroups)}")
         return self.using(options.get("scenario"), options.get("set")).case
 
     def _question(self, measure: str | None, strategy: str | None, options: Options) -> "Question":

@@ -1,16 +1,14 @@
 """`psa`, `voi`, `tornado`, `threshold`, `sweep` and `scenarios`."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..dsl.diagnostics import UsageError
+from .analysing import Common, Subgroup, with_common
 from .plotting import Plots, Requests, Strategy, Untitled, kinds_option, writable
-from .progress import progress_bar
 from .shared import (
     As,
     Comparator,
@@ -18,10 +16,7 @@ from .shared import (
     Effect,
     Format,
     ModelName,
-    Scenario,
-    Scheduler,
     Set,
-    Workers,
     Wtp,
     open_model,
     show,
@@ -31,7 +26,6 @@ from .shared import (
 if TYPE_CHECKING:
     from ..probabilistic import Drawn
     from ..result import Result
-    from ..sensitivity import Options
 
 app = typer.Typer()
 _TRIAL = 20  # draws
@@ -40,7 +34,6 @@ Draws = Annotated[int, typer.Option("--draws", metavar="N", help="How many sets 
 Seed = Annotated[int, typer.Option("--seed", metavar="S", help="The same seed gives the same draws.")]
 Drop = Annotated[bool, typer.Option("--drop-invalid", help="Leave out draws that break a row, in place of stopping.")]
 MaxWtp = Annotated[float | None, typer.Option("--max-wtp", help="Where the curves end. By default twice the wtp.")]
-Subgroup = Annotated[str | None, typer.Option("--subgroup", metavar="NAME", help="Analyse this subgroup alone.")]
 Subject = Annotated[
     str | None, typer.Option("--strategy", metavar="NAME", help="The strategy to set against the comparator.")
 ]
@@ -56,18 +49,6 @@ Parameters = Annotated[
     list[str] | None,
     typer.Option("--parameter", metavar="NAME", help="Only this parameter, family or joint group. May be repeated."),
 ]
-
-
-@contextmanager
-def _options(context: typer.Context) -> Iterator["Options"]:
-    """The options that every analysis takes, with a progress bar."""
-    names = ("wtp", "cost", "effect", "comparator", "subgroup", "workers", "scheduler")
-    with progress_bar() as progress:
-        yield {name: context.params[name] for name in names} | {"progress": progress}  # type: ignore[misc]
-
-
-def _locally(options: "Options") -> "Options":
-    return options | {"workers": 1, "scheduler": None, "progress": None}
 
 
 def _show_drawn(result: "Drawn", format: Format) -> None:
@@ -86,8 +67,9 @@ def _show_noted(result: "Result", format: Format) -> None:
 
 
 @app.command()
+@with_common
 def psa(
-    context: typer.Context,
+    common: Common,
     model: ModelName,
     draws: Draws = 10_000,
     seed: Seed = 1,
@@ -99,41 +81,29 @@ def psa(
         Path | None, typer.Option(metavar="FILE", help="Write the acceptability curves, as CSV.")
     ] = None,
     max_wtp: MaxWtp = None,
-    plot: Plots = None,
     kind: Annotated[
         list[str] | None, kinds_option("acceptability, frontier, scatter, best, plane or histogram")
     ] = None,
     strategy: Strategy = None,
-    no_title: Untitled = False,
-    scenario: Scenario = None,
-    set: Set = None,
-    format: As = Format.table,
-    wtp: Wtp = None,
-    cost: Cost = None,
-    effect: Effect = None,
-    comparator: Comparator = None,
-    subgroup: Subgroup = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
 ) -> None:
     """Probabilistic analysis: means, intervals, and how often each strategy is best."""
-    plots = Requests(plot, kind, no_title, strategy=strategy)
+    plots = Requests(common.plot, kind, common.no_title, strategy=strategy)
     for path in (save_draws, save_curves):
         writable(path, ("csv",))
-    loaded = open_model(model, scenario, set)
-    with _options(context) as options:
-        plots.foresee(lambda: loaded.psa(_TRIAL, drop_invalid=True, **_locally(options)))
+    with common.running(model) as (loaded, options):
+        plots.foresee(lambda: loaded.psa(_TRIAL, drop_invalid=True, **common.terms))
         result = loaded.psa(draws, seed, drop_invalid=drop_invalid, max_wtp=max_wtp, **options)
     plots.save(result)
     for path, save in ((save_curves, result.save_curves), (save_draws, result.save_draws)):
         if path:
             tell(f"Wrote {save(path)}")
-    _show_drawn(result, format)
+    _show_drawn(result, common.format)
 
 
 @app.command()
+@with_common
 def voi(
-    context: typer.Context,
+    common: Common,
     model: ModelName,
     draws: Draws = 10_000,
     seed: Seed = 1,
@@ -144,30 +114,17 @@ def voi(
     population: Annotated[float | None, typer.Option(metavar="N", help="Multiply the values by this.")] = None,
     drop_invalid: Drop = False,
     max_wtp: MaxWtp = None,
-    plot: Plots = None,
     kind: Annotated[list[str] | None, kinds_option("evpi or evppi")] = None,
-    no_title: Untitled = False,
-    scenario: Scenario = None,
-    set: Set = None,
-    format: As = Format.table,
-    wtp: Wtp = None,
-    cost: Cost = None,
-    effect: Effect = None,
-    comparator: Comparator = None,
-    subgroup: Subgroup = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
 ) -> None:
     """The expected value of perfect information: on everything, and on each parameter or group."""
-    plots, groups = Requests(plot, kind, no_title), {}
+    plots, groups = Requests(common.plot, kind, common.no_title), {}
     for written in group or ():
         name, _, members = written.rpartition("=")
         if (name := name.strip() or members) in groups:
             raise UsageError(f"two groups are called `{name}`")
         groups[name] = [member.strip() for member in re.split(r",(?![^\[]*\])", members)]
-    loaded = open_model(model, scenario, set)
-    with _options(context) as options:
-        plots.foresee(lambda: loaded.voi(_TRIAL, parameters=[], drop_invalid=True, **_locally(options)))
+    with common.running(model) as (loaded, options):
+        plots.foresee(lambda: loaded.voi(_TRIAL, parameters=[], drop_invalid=True, **common.terms))
         result = loaded.voi(
             draws,
             seed,
@@ -179,41 +136,31 @@ def voi(
             **options,
         )
     plots.save(result)
-    _show_drawn(result, format)
+    _show_drawn(result, common.format)
 
 
 @app.command()
+@with_common
 def tornado(
-    context: typer.Context,
+    common: Common,
     model: ModelName,
     parameter: Parameters = None,
     measure: Measure = None,
     strategy: Subject = None,
-    plot: Plots = None,
     top: Annotated[int | None, typer.Option(metavar="N", help="How many bars to plot. By default 15.")] = None,
-    no_title: Untitled = False,
-    scenario: Scenario = None,
-    set: Set = None,
-    format: As = Format.table,
-    wtp: Wtp = None,
-    cost: Cost = None,
-    effect: Effect = None,
-    comparator: Comparator = None,
-    subgroup: Subgroup = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
 ) -> None:
     """Move each parameter over its range, and show where the decision changes."""
-    plots, loaded = Requests(plot, None, no_title, top=top), open_model(model, scenario, set)
-    with _options(context) as options:
+    plots = Requests(common.plot, None, common.no_title, top=top)
+    with common.running(model) as (loaded, options):
         result = loaded.tornado(parameter or None, measure=measure, strategy=strategy, **options)
     plots.save(result)
-    _show_noted(result, format)
+    _show_noted(result, common.format)
 
 
 @app.command()
+@with_common
 def threshold(
-    context: typer.Context,
+    common: Common,
     model: ModelName,
     parameter: Annotated[str, typer.Argument(metavar="PARAMETER", help="The parameter to move.")],
     range: Annotated[
@@ -222,30 +169,19 @@ def threshold(
     measure: Measure = None,
     target: Annotated[float | None, typer.Option(help="Find where the measure passes this value.")] = None,
     strategy: Subject = None,
-    plot: Plots = None,
-    no_title: Untitled = False,
-    scenario: Scenario = None,
-    set: Set = None,
-    format: As = Format.table,
-    wtp: Wtp = None,
-    cost: Cost = None,
-    effect: Effect = None,
-    comparator: Comparator = None,
-    subgroup: Subgroup = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
 ) -> None:
     """Every value of a parameter at which the best strategy changes."""
-    plots, loaded = Requests(plot, None, no_title), open_model(model, scenario, set)
-    with _options(context) as options:
+    plots = Requests(common.plot, None, common.no_title)
+    with common.running(model) as (loaded, options):
         result = loaded.threshold(parameter, range, measure=measure, target=target, strategy=strategy, **options)
     plots.save(result)
-    _show_noted(result, format)
+    _show_noted(result, common.format)
 
 
 @app.command()
+@with_common
 def sweep(
-    context: typer.Context,
+    common: Common,
     model: ModelName,
     parameters: Annotated[
         list[str],
@@ -254,31 +190,18 @@ def sweep(
     points: Annotated[int | None, typer.Option(metavar="N", help="Values along a range: 11, or 21 for two.")] = None,
     measure: Measure = None,
     strategy: Subject = None,
-    plot: Plots = None,
-    no_title: Untitled = False,
-    scenario: Scenario = None,
-    set: Set = None,
-    format: As = Format.table,
-    wtp: Wtp = None,
-    cost: Cost = None,
-    effect: Effect = None,
-    comparator: Comparator = None,
-    subgroup: Subgroup = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
 ) -> None:
     """Results on a grid of one or two parameters, with the best strategy at each point."""
     from ..analysis.sensitivity.sweep import points_along
 
-    plots, count = Requests(plot, None, no_title), points_along(len(parameters), points)
+    plots, count = Requests(common.plot, None, common.no_title), points_along(len(parameters), points)
     asked = dict(_axis(written, count) for written in parameters)
     if len(asked) < len(parameters):
         raise UsageError("a sweep takes one parameter, or two different ones")
-    loaded = open_model(model, scenario, set)
-    with _options(context) as options:
+    with common.running(model) as (loaded, options):
         result = loaded.sweep(asked, points=points, measure=measure, strategy=strategy, **options)
     plots.save(result)
-    _show_noted(result, format)
+    _show_noted(result, common.format)
 
 
 def _axis(written: str, count: int) -> tuple[str, list[float] | None]:

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy
 
 from ...compiler.build.uncertainty import settle_uncertainty
+from ...compiler.build.values import names_used
 from ...compiler.case import Case
 from ...compiler.distributions import central
 from ...compiler.graph import Graph
@@ -60,6 +61,13 @@ class Inputs:
     @property
     def drawn(self) -> list[str]:
         return [name for name, item in self.graph.parameters.items() if item.marginal and name not in self.held]
+
+    @property
+    def bypassed(self) -> list[str]:
+        """The drawn parameters that some strategy or subgroup replaces outright, so that no draw reaches it."""
+        options = (*self.graph.strategies.values(), *self.graph.subgroups.values())
+        replaced = {name for x in options for name, formula in x.set.items() if name not in names_used(formula)}
+        return [name for name in self.drawn if name in replaced]
 
     def expand(self, written: Iterable[str]) -> list[str]:
         """Parameters by name, where a family or a joint group stands for its members."""

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy
 
+from ...compiler.breaches import Mask
 from ...compiler.distributions.sampling import Sampler
 from ...compiler.engine import evaluate
 from ...compiler.interpret import Floats
 from ...compiler.kernel.workers import Resources
 from ...compiler.totals import Totals
 from ...dsl.diagnostics import Diagnostic, ModelError, UsageError
-from ...dsl.source import Span
 from ..comparison import Line, Perspective, compare
 from .inputs import Inputs, whole
 
@@ -64,8 +64,9 @@ class Simulation:
         return _batches(self.inputs, self.draws, self.seed, size)
 
 
-def _batches(inputs: Inputs, draws: int, seed: int, size: int) -> Iterator[tuple[slice, dict[str, Floats]]]:
+def _batches(inputs: Inputs, draws: int, seed: int, size: int = 0) -> Iterator[tuple[slice, dict[str, Floats]]]:
     sampler = Sampler(inputs.graph, inputs.drawn, seed)
+    size = size or min(_BATCH, max(_BATCH_VALUES // len(inputs.drawn), 1))
     for first in range(0, draws, size):
         yield slice(first, min(first + size, draws)), sampler.take(min(size, draws - first))
 
@@ -79,13 +80,13 @@ def simulate(inputs: Inputs, draws: int, seed: int, drop_invalid: bool, resource
     parts = [name for name, outcome in graph.outcomes.items() if not outcome.parts]
     amounts = numpy.empty((len(parts), len(case.subgroups), len(graph.strategies), draws))
     weights = numpy.empty((len(case.subgroups) if graph.pooling else 0, draws))
-    invalid, kept, faults = numpy.zeros(draws, dtype=bool), 0, _Faults(draws)
+    invalid, kept, faults = numpy.zeros(draws, dtype=bool), 0, list[Diagnostic]()
     sums: dict[tuple[str, str | None], Floats] = defaultdict(lambda: numpy.zeros(len(graph.strategies)))
-    for part, values in _batches(inputs, draws, seed, min(_BATCH, max(_BATCH_VALUES // len(inputs.drawn), 1))):
+    for part, values in _batches(inputs, draws, seed):
         where = replace(resources, progress=_from(part.start, draws, resources.progress))
         totals = evaluate(case, values, undiscounted=True, keep_invalid=True, resources=where)
         invalid[part] = totals.invalid
-        faults.add(totals.faults, part.start)
+        faults = totals.faults if part == slice(0, draws) else []
         valid = ~totals.invalid if totals.faults else slice(None)
         into = slice(kept, kept := kept + int((~totals.invalid).sum()))
         weights[:, into] = totals.weights[:, valid]
@@ -95,12 +96,14 @@ def simulate(inputs: Inputs, draws: int, seed: int, drop_invalid: bool, resource
             for subgroup in totals.populations:
                 sums[name, subgroup] += totals.of(name, subgroup, discounted=False).T[:, valid].sum(axis=1)
         del totals, values  # or two batches are in memory at once
+    if kept < draws and not faults:
+        faults = _faults(inputs, invalid, seed, resources)
     if kept < (2 if drop_invalid else draws):
-        notes = [f"the seed is {seed}"] + [f"in all, {draws - kept:,} draws are invalid"] * (len(faults.all()) > 1)
+        notes = [f"the seed is {seed}"] + [f"in all, {draws - kept:,} draws are invalid"] * (len(faults) > 1)
         remedy = "too few are left to summarise; correct the distributions" if drop_invalid else _REMEDY
-        raise ModelError(replace(fault, notes=(*fault.notes, *notes), help=remedy) for fault in faults.all())
+        raise ModelError(replace(fault, notes=(*fault.notes, *notes), help=remedy) for fault in faults)
     results = {(name, True): amounts[i, ..., :kept] for i, name in enumerate(parts)}
-    totals = Totals(graph, results, weights[:, :kept], invalid, faults.all())
+    totals = Totals(graph, results, weights[:, :kept], invalid, faults)
     return Simulation(inputs, draws, seed, totals, {key: total / kept for key, total in sums.items()})
 
 
@@ -113,29 +116,17 @@ def reason(fault: Diagnostic) -> str:
     return fault.message.split(", ", 1)[1] if fault.code == "E210" else fault.message
 
 
-class _Faults:
-    """The faults of all batches: for each row, the first example and the count over the whole run."""
-
-    def __init__(self, draws: int) -> None:
-        self._draws = draws
-        self._found: dict[Span, tuple[Diagnostic, int, int]] = {}
-
-    def add(self, faults: list[Diagnostic], first: int) -> None:
-        seen: dict[Span, int] = defaultdict(int)
-        for fault in faults:
-            assert fault.witness
-            self._found.setdefault(fault.span, (fault, first + fault.witness["draw"], 0))
-            seen[fault.span] = max(seen[fault.span], fault.witness["draws"])
-        for span, more in seen.items():
-            fault, example, count = self._found[span]
-            self._found[span] = fault, example, count + more
-
-    def all(self) -> list[Diagnostic]:
-        return [
-            replace(
-                fault,
-                message=f"{count:,} of {self._draws:,} draws are invalid: in draw {example + 1:,}, {reason(fault)}",
-                witness={**(fault.witness or {}), "draw": example, "draws": count},
-            )
-            for fault, example, count in self._found.values()
-        ]
+def _faults(inputs: Inputs, invalid: Mask, seed: int, resources: Resources) -> list[Diagnostic]:
+    """Each row's count over all batches, from running the invalid draws again together."""
+    parts = [
+        {name: x[invalid[part]] for name, x in values.items()} for part, values in _batches(inputs, len(invalid), seed)
+    ]
+    again = {name: numpy.concatenate([part.pop(name) for part in parts]) for name in inputs.drawn}
+    where, places = replace(resources, progress=None), numpy.flatnonzero(invalid)
+    faults = []
+    for fault in evaluate(inputs.case, again, keep_invalid=True, resources=where).faults:
+        assert fault.witness
+        example, count = int(places[fault.witness["draw"]]), fault.witness["draws"]
+        message = f"{count:,} of {len(invalid):,} draws are invalid: in draw {example + 1:,}, {reason(fault)}"
+        faults.append(replace(fault, message=message, witness=fault.witness | {"draw": example}))
+    return faults

@@ -11,7 +11,7 @@ from typing import Any
 
 import matplotlib
 import matplotlib.style
-from matplotlib.artist import Artist, setp
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -162,8 +162,8 @@ def _lay_out(figure: Figure) -> None:
         crowded = [axes for axes in figure.axes if _is_crowded(axes)]
         for axes in crowded:
             axes.xaxis.set_major_locator(MaxNLocator(4, steps=_STEPS))
-            if slant:
-                setp(axes.get_xticklabels(), rotation=60, ha="right", rotation_mode="anchor")
+            for label in axes.get_xticklabels() if slant else ():
+                label.set(rotation=60, ha="right", rotation_mode="anchor")
         if crowded:
             figure.draw_without_rendering()
     figure.set_layout_engine("none")

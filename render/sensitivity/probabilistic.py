@@ -9,6 +9,7 @@ from ...analysis.sensitivity.psa import Simulation
 from ...analysis.sensitivity.summaries import Estimate, Summary
 from ...analysis.sensitivity.voi import Worth
 from ...compiler.graph import Graph
+from ...dsl.diagnostics import listed
 from ..comparison import comparison_records, comparison_sheets, heading
 from ..sheets import Sheet, Value, decimals_for, show_number
 from . import words
@@ -33,6 +34,8 @@ def run_notes(simulation: Simulation) -> list[str]:
             notes.append(
                 f"The {rows:,} rows of table `{table}` are reused; the Monte Carlo error leaves out their own."
             )
+    if bypassed := simulation.inputs.bypassed:
+        notes.append(f"Draws are not used where a strategy or subgroup sets the parameter: {listed(bypassed)}.")
     return notes + words.held(simulation.inputs.held)
 
 

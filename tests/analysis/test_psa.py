@@ -7,7 +7,7 @@ import numpy
 import pytest
 from scipy import stats
 from support import shared
-from uncertain import choice, exits, load_choice
+from uncertain import choice, exits, load_choice, sample
 
 import sojourn
 from sojourn.analysis.sensitivity import psa
@@ -145,6 +145,29 @@ def test_what_set_replaces_is_held_and_named_and_the_other_draws_stay():
     assert held.to_dict()["held"].keys() == {"x"} and "`x`" in held.to_text()
     assert (held.values("qaly") == free.values("qaly")).all() and (held.values("cost")[:, 1] == 10).all()
     assert model.psa(100, set={"x": "2 * x"}).values("cost") == pytest.approx(2 * free.values("cost"))
+
+
+def test_a_strategy_that_sets_a_drawn_parameter_is_pointed_out():
+    text = choice(NORMALS, "x", "y").replace('set = { c = "x"', 'set = { x = 9, y = "2 * y", c = "x"')
+    assert sojourn.loads(text).psa(10).notes == [
+        "Draws are not used where a strategy or subgroup sets the parameter: `x`."
+    ]
+
+
+def test_each_member_of_a_family_of_rows_has_its_own_count():
+    more = """[sets]
+g = ["a", "b"]
+[parameters."risk[g]"]
+a = { value = 0.5, dist = "uniform(low=0, high=1.1)" }
+b = { value = 0.5, dist = "uniform(low=0, high=2)" }
+[states."ill[g]"]
+start = 0.25
+to = { dead = "risk[g]", stay = "rest" }"""
+    model = sojourn.loads(exits("p_sick = 0\np_die = 0", more).replace("start = 1", "start = 0.5"))
+    with pytest.raises(sojourn.ModelError) as caught:
+        model.psa(300)
+    counts = [int((values > 1).sum()) for values in sample(model, 300).values()]
+    assert [error.witness["draws"] for error in caught.value.diagnostics] == counts
 
 
 def test_a_dirichlet_group_is_held_whole_when_one_share_is_replaced():
