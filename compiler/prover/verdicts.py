@@ -60,7 +60,6 @@ class Doubt:
 class Proofs:
     """`held` are the parameters whose ranges are left out, because they decide the number of cycles."""
 
-    box: Box
     rows: list[RowVerdict] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
     held: list[str] = field(default_factory=list)
@@ -87,7 +86,7 @@ def over_the_box(case: Case, box: Box) -> list[Analysed]:
 
 def prove(graph: Graph, cases: Sequence[Case], prover: Prover, wrong: Collection[Subject] = ()) -> Proofs:
     """`wrong` holds what has been found to fail at base values. With no cases, nothing is proved."""
-    proofs = Proofs(prover.box)
+    proofs = Proofs()
     doubts: dict[Subject, Doubt] = {}
     used: set[Subject] = set()
     unread: set[Subject] = set()

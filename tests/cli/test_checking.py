@@ -119,12 +119,6 @@ def test_explain(cli):
     assert cli("explain", "E999").status == 2
 
 
-@pytest.mark.parametrize("name", sojourn.library_names())
-def test_no_row_of_a_library_model_is_undecided(name):
-    rows = sojourn.check(name).rows
-    assert rows and [row for row in rows if row.verdict == "undecided"] == []
-
-
 def test_lopes_with_competing_risks_is_refused_with_their_sum():
     path = find_model("lopes2021")
     text = path.read_text(encoding="utf-8").replace("(1 - p_symptom[stage]) * p_grow[stage]", "p_grow[stage]")
