@@ -10,7 +10,7 @@ from ...dsl.located import Text
 from ...dsl.schema.tables import Table as TableEntry
 from ...dsl.tables.data import Cell, TableData, loose_text
 from ...dsl.tables.grid import Budget
-from ...dsl.tables.read import column_of, read_table
+from ...dsl.tables.read import column_of, read_table, weigh_tables
 from ..tables import Key, Match, Table, key_value
 from .bands import settle_bands
 
@@ -18,15 +18,14 @@ _MATCHES = ("step", "linear", "exact", "text")
 
 
 def build_tables(entries: Mapping[Text, TableEntry], folder: Path, findings: Findings) -> dict[str, Table | None]:
+    """None stands for a table that has been reported as wrong."""
+    weigh_tables(entries.values(), folder)
     budget = Budget()
-    return {str(name): build_table(name, entry, folder, findings, budget) for name, entry in entries.items()}
+    return {str(name): _build_table(name, entry, folder, findings, budget) for name, entry in entries.items()}
 
 
-def build_table(
-    name: Text, entry: TableEntry, folder: Path, findings: Findings, budget: Budget | None = None
-) -> Table | None:
-    """The table, or None after reporting why there is none. The tables of one model share a `budget`."""
-    if budget and budget.exhausted:
+def _build_table(name: Text, entry: TableEntry, folder: Path, findings: Findings, budget: Budget) -> Table | None:
+    if budget.exhausted:
         return None
     try:
         data = read_table(entry, folder, budget)

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -22,9 +22,10 @@ from .marks import Notation, notations
 from .rows import column_of, corrected, rows_where
 from .workbook import read_sheet
 
-__all__ = ["column_of", "read_table"]
+__all__ = ["column_of", "read_table", "weigh_tables"]
 
 _OVERHEAD = 1_000  # cells that each file counts as, for the work of finding its layout
+_WORKBOOK = b"PK\x03\x04"
 _TEXT_KEYS = ("delimiter", "encoding")
 _FILE_KEYS = ("sheet", "range", "header_rows", "decimal", *_TEXT_KEYS)
 
@@ -42,6 +43,18 @@ def read_table(entry: Table, folder: Path, budget: Budget | None = None) -> Tabl
         help = 'write file = "life.csv"; or columns = ["age", "qx"] and rows = [[50, 0.003], [51, 0.004]]'
         raise refusal("E120", "a table needs either `file`, or `columns` and `rows`", entry.span, help)
     return corrected(data, entry.corrections, budget)
+
+
+def weigh_tables(entries: Iterable[Table], folder: Path) -> None:
+    """Raises `ModelError` if a rough count of all the files passes the limits, before any of them is parsed."""
+    budget = Budget()
+    for file in filter(None, (entry.file for entry in entries)):
+        try:
+            content = read_bytes(folder / _path(file), file, limits.TABLE_BYTES, file.span)
+        except ModelError:
+            continue  # reported when the table is read
+        cells = 0 if content.startswith(_WORKBOOK) else content.count(b"\n") + max(map(content.count, b",;\t"))
+        budget.spend(file.span, bytes=len(content), cells=cells + _OVERHEAD)
 
 
 def _in_place(entry: Table, columns: list[Text], rows: list[list[Text]], budget: Budget) -> TableData:
@@ -62,7 +75,7 @@ def _in_place(entry: Table, columns: list[Text], rows: list[list[Text]], budget:
 def _grid(entry: Table, file: Text, content: bytes, budget: Budget) -> Grid:
     budget.spend(file.span, bytes=len(content), cells=_OVERHEAD)
     rows, columns = parse_range(entry.range)
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith(_WORKBOOK):
         _refuse_keys(entry, _TEXT_KEYS, "a workbook")
         return within(read_sheet(content, file, entry.sheet, budget), rows, columns)
     source, likeliest = decode(content, file, file.span, _encoding(entry.encoding), file.span.source.text)
