@@ -64,8 +64,8 @@ export function results({ tables: [first = "", ...others], refused, tried }) {
 export function diagram(source, choose) {
   const svg = new DOMParser().parseFromString(source, "image/svg+xml").documentElement;
   const { width, height } = svg.viewBox.baseVal;
-  byId("drawing").style.setProperty("--natural-width", `${width}px`);
-  byId("drawing").style.setProperty("--natural-height", `${height}px`);
+  byId("drawing").style.setProperty("--natural-width", `${width}pt`);
+  byId("drawing").style.setProperty("--natural-height", `${height}pt`);
   for (const node of svg.querySelectorAll("[data-places]")) {
     const [name] = JSON.parse(node.dataset.places);
     if (!name) continue;
