@@ -114,7 +114,7 @@ class Sets:
         for word, move in zip(words, moves, strict=True):
             if word not in sets and (move or not self.is_member(word)):
                 known = [*sets, *(m for members in sets.values() for m in members)]
-                help = suggest(word, known, "declare it under [sets]")
+                help = _worked_out(word, sets) or suggest(word, known, "declare it under [sets]")
                 self.findings.add("E113", f"`{word}` is not a set or a member of one", key.span, help=help)
                 return
             if move and word not in bound:
@@ -148,3 +148,18 @@ def fill(template: str, bindings: Bindings) -> str:
 
     effort.spend(len(template) // 20 + 10 * template.count("{"))
     return re.sub(r"\{([^{}]+)\}", current, template)
+
+
+def _worked_out(index: str, sets: dict[str, tuple[str, ...]]) -> str:
+    """Help for an index such as `wait - 1` or `wait_low`, which the nearest spelling would turn into another arrow."""
+    shift = re.fullmatch(r"(\w+)\s*([+-])\s*1", index)
+    if shift and shift[1] in sets:
+        return f"for the neighbouring member, write {'next' if shift[2] == '+' else 'previous'}({shift[1]})"
+    words = re.split(r"[\W_]+", index)
+    name = next((word for word in words if word in sets), None)
+    if name is None or len(words) == 1:
+        return ""
+    return (
+        f"an index here can't be a parameter or a formula; write `{name}` for an arrow to each member, "
+        f"and multiply its probability by ({name} == {index})"
+    )

@@ -19,8 +19,20 @@ _ALIASES = {"ln": "log"}
 _ELSEWHERE = {
     **dict.fromkeys(("c", "rest", "remainder", "complement"), 'for what is left of a row, write "rest"'),
     **dict.fromkeys(("model_time", "markov_cycle"), "for heemod's count of cycles from 1, write `cycle + 1`"),
+    "lifetime": "for a lifetime horizon, give the number of cycles up to the last age, such as 50 from age 50",
     "_stage": "for TreeAge's count of cycles from 0, write `cycle`",
     "_tunnel": "for TreeAge's count of cycles in a state from 1, write `state_cycle + 1`",
+}
+_SPREADSHEET_FUNCTIONS = {
+    **dict.fromkeys(
+        ("vlookup", "hlookup", "xlookup", "lookup", "index", "match"),
+        "to look a value up, name the table and its column, as in life.qx(age)",
+    ),
+    **dict.fromkeys(("sum", "sumproduct"), "write sum(... for x in set), or use +"),
+    "power": "write x ^ y",
+    "ratetoprob": "write rate_to_prob(rate)",
+    "probtorate": "write prob_to_rate(p, years)",
+    "probtoprob": "write rescale_prob(p, from_years, to_years)",
 }
 
 
@@ -168,10 +180,11 @@ class Resolver(Lookups):
         args = [self._expr(arg, scope) for arg in written.args]
         keywords = {python_keyword(key.name): self._expr(value, scope) for key, value in written.keywords}
         if name not in FUNCTIONS:
-            other = "write sum(... for x in set), or use +" if name == "sum" else "to multiply, write *"
+            help = _SPREADSHEET_FUNCTIONS.get(name) or suggest(name, FUNCTIONS, "to multiply, write *")
             if callee.name in self.tables:
-                other = f"name a column, as in {callee.name}.column(key)"
-            help = other if name == "sum" or callee.name in self.tables else suggest(name, FUNCTIONS, other)
+                help = f"name a column, as in {callee.name}.column(key)"
+            elif callee.name in self.values:
+                help = "to multiply, write *"
             return self._refuse("E110", f"there is no function `{callee.name}`", callee.span, help)
         try:
             if len(keywords) < len(written.keywords):
