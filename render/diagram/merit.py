@@ -107,7 +107,8 @@ class Merit:
         begins, ends = self._points
         straddles: Array = left[:, begins] & right[:, ends] | right[:, begins] & left[:, ends]
         a, b = self._may_cross
-        crossed = numpy.unpackbits(straddles[a, b] & straddles[b, a], axis=1, count=at.shape[2])
+        both: Array = straddles[a, b] & straddles[b, a]
+        crossed = numpy.unpackbits(both, axis=1, count=at.shape[2])
         count: Array = crossed.sum(axis=0, dtype=numpy.uint16)
         return count
 
