@@ -16,11 +16,11 @@ from sojourn.compiler import engine
 
 # Draws for Sojourn, dense numpy and heormodel, and the block sizes that dense numpy may choose from.
 WORK = {
-    "sick_sicker_age": (65_536, 8_192, 256, (256, 1024, 4096)),
-    "sick_sicker_tunnel": (16_384, 256, 64, (4, 16, 64)),
-    "lopes2021": (16_384, 512, 32, (16, 64, 256)),
-    "joranger2015": (16_384, 2_048, 64, (64, 256, 1024)),
-    "large": (2_048, 4, 1, (1, 4)),
+    "sick_sicker_age": (65_792, 8_192, 256, (256, 1024, 4096)),
+    "sick_sicker_tunnel": (33_024, 256, 64, (4, 16, 64)),
+    "lopes2021": (33_024, 512, 32, (16, 64, 256)),
+    "joranger2015": (33_024, 2_048, 64, (64, 256, 1024)),
+    "large": (4_160, 4, 1, (1, 4)),
 }
 
 
@@ -54,12 +54,12 @@ def contest(name):
     if name.startswith("sick_sicker"):
         tunnel = name.endswith("tunnel")
         jobs["by hand"] = fastest(
-            {b: partial(by_hand.evaluate, draws, b, tunnel) for b in (512, 1024, 2048, 4096, 8192)}
+            {b: partial(by_hand.evaluate, draws, b, tunnel) for b in (1088, 2112, 4160, 8256, 16_448)}
         )
     answers = {contender: numpy.array(job()) for contender, job in jobs.items()}
     for contender, answer in answers.items():
         numpy.testing.assert_allclose(answer, answers["sojourn"][..., : answer.shape[-1]], rtol=1e-9, err_msg=contender)
-    times = best_times(jobs, rounds=2 if name == "large" else 5)
+    times = best_times(jobs, rounds=1 if name == "large" else 5)
     return {contender: 1e6 * seconds / answers[contender].shape[-1] for contender, seconds in times.items()}
 
 

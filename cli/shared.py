@@ -63,7 +63,8 @@ def open_model(name: str, scenario: str | None = None, pairs: list[str] | None =
 
 def show(result: "Result", format: Format) -> None:
     if format is Format.table:
-        print(result.to_text(shutil.get_terminal_size().columns if sys.stdout.isatty() else None))
+        text = result.to_text(shutil.get_terminal_size().columns if sys.stdout.isatty() else None)
+        print(text if "─".encode(sys.stdout.encoding or "utf-8", "ignore") else text.replace("─", "-"))
     else:
         print(result.to_json() if format is Format.json else result.to_csv().removesuffix("\n"))
 

@@ -22,7 +22,7 @@ from .schedule import Schedule
 
 _CHEAP = ("add", "sub", "mul", "neg", "if", "period")
 _SHARED_ROWS = 1_000  # arrays of one block that may be kept for later passes
-_CACHED_VALUES = 400_000  # numbers that a block should keep within
+_BLOCK_VALUES = 4_000_000  # people in one block, which bounds memory
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def generate(
     bodies = [(_title(writer.one, variants), writer.write(cohorts)) for writer in writers]
     shares = [analysed.variant.weight for analysed in variants[:: len(graph.strategies)]]
     weights = [schedule.in_block(share) for share in shares if share]
-    block = _block(passes, len(schedule.shared) * cycles)
+    block = _block(passes)
     free = variants[0].variant.lowering.free
     source = _template().render(
         title=comment(graph.title or graph.source.name),
@@ -116,8 +116,10 @@ def _worth_sharing(writers: Sequence[PassWriter], cycles: int) -> set[Expr]:
     return shared
 
 
-def _block(passes: Sequence[Pass], shared_rows: int) -> int:
+def _block(passes: Sequence[Pass]) -> int:
     """Enough draws to hide Python's cost for each operation, and few enough to stay in the cache."""
     longest = max((positions for one in passes for positions in one.positions.values()), default=1)
-    rows = max(3 * sum(one.positions.values()) for one in passes)
-    return max(min(8192, max(_CACHED_VALUES // max(rows, 1), 2048), 1_500_000 // (3 * longest)), 64) // 512 * 512 + 64
+    rows = max(max(sum(one.positions.values()) for one in passes), 1)
+    fitting = 16_384 if rows <= 8 else 8_192 if longest <= 20 and rows <= 100 else 4_096
+    # Not a power of two, so that a tunnel's rows don't compete for the same cache lines.
+    return min(fitting, _BLOCK_VALUES // rows) // 128 * 128 + 64

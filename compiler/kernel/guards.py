@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy
 
 from ..algebra import sums_to_one
+from ..breaches import Mask
 from ..conditions import TOLERANCE, AmountCondition, Analysed, Condition, RowCondition
 from ..expr import (
     CLOCK,
@@ -87,8 +88,13 @@ class _Reducer:
         self.analysable = not self.live.varies & DRAW and self.shape[0] * self.shape[1] <= _LARGEST_GRID
 
     @cached_property
-    def mask(self) -> numpy.typing.NDArray[numpy.bool_]:
+    def mask(self) -> Mask:
         return numpy.broadcast_to(abs(self.at_base(self.live)[:, :, 0]) > 0, self.shape)
+
+    @cached_property
+    def cycles(self) -> Mask:
+        """The cycles in which the condition is live at any clock."""
+        return numpy.asarray(self.mask.any(axis=1))
 
     def reduce(self, value: Expr, depth: int = 6) -> Iterator[Expr]:
         if not self.analysable:
@@ -99,7 +105,7 @@ class _Reducer:
             yield ZERO if self._holds_at_base(value) else num(-1)
         elif not value.varies & CYCLE:
             yield self._timeless(value)
-        elif not value.varies & CLOCK and (few := periods_of(value, self.at_base, self.mask.any(axis=1))):
+        elif not value.varies & CLOCK and (few := periods_of(value, self.at_base, self.cycles)):
             yield from few[0]
         elif depth and (parts := _sufficient(value)) is not None and all(map(self._holds_at_base, parts)):
             for part in parts:
@@ -109,8 +115,7 @@ class _Reducer:
         elif value.varies & CLOCK:
             yield self._where_live(value)
         else:
-            live = self.mask.any(axis=1)
-            yield value if live.all() else by_period([ZERO, value], [*live.astype(int).tolist(), 0])
+            yield value if self.cycles.all() else by_period([ZERO, value], [*self.cycles.astype(int).tolist(), 0])
 
     def _where_live(self, value: Expr) -> Expr:
         return apply("if", self.live, value, 0)
@@ -131,7 +136,7 @@ class _Reducer:
         series = series_in(value) or []
         if len(series) != 1 or value.varies & CLOCK or not _monotone(value, series[0]):
             return []
-        values = self.at_base(series[0])[:, 0, 0][self.mask.any(axis=1)]
+        values = self.at_base(series[0])[:, 0, 0][self.cycles]
         if not numpy.isfinite(values).all():
             return []
         return [substitute(value, {series[0]: num(float(end))}, CYCLE) for end in (values.min(), values.max())]

@@ -145,6 +145,7 @@ class _Counter:
     def __init__(self, splitter: Splitter, length: int) -> None:
         self.splitter = splitter
         self.over_time = Interpreter({}, numpy.arange(length))
+        self.same: dict[bytes, Expr] = {}  # series that are written differently but have the same values
         self.worth: dict[tuple[Expr, str, Expr], dict[Target, Expr]] = defaultdict(dict)
 
     def add(self, target: Target, state: str, amount: Expr, weight: Expr, discount: Expr) -> None:
@@ -158,6 +159,7 @@ class _Counter:
             series = weight * discount
             if by_cycle is not ONE:
                 series = apply("if", weight, series * by_cycle, 0)
+            series = self.same.setdefault(self.over_time(series).tobytes(), series)
             worth = self.worth[series, state, in_loop]
             worth[target] = worth.get(target, ZERO) + by_draw
 
