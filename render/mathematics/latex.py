@@ -56,7 +56,7 @@ def latex(line: Line) -> str:
                 left, right = (_SIGNS.get(bracket, bracket) for bracket in (opening, closing))
                 written.append(rf"\left{left} {latex(inside)} \right{right}")
             case Cases(rows):
-                body = r" \cr ".join(" & ".join(map(latex, row)) for row in rows)
+                body = r" \\ ".join(" & ".join(map(latex, row)) for row in rows)
                 written.append(rf"\begin{{cases}} {body} \end{{cases}}")
     return " ".join(written)
 

@@ -93,6 +93,11 @@ class Table:
     notes: Sequence[Text] = ()
     dense: bool = False
 
+    @property
+    def is_narrow(self) -> bool:
+        """Whether it is a few columns of numbers, which would be hard to read across a whole page."""
+        return self.dense and len(self.columns) <= 4 and all(column.numeric for column in self.columns[1:])
+
     def without_empty_columns(self) -> "Table":
         plain = [row for row in self.rows if not row.band]
         kept = [i for i in range(len(self.columns)) if any(row.cells[i] for row in plain)]

@@ -98,7 +98,7 @@ def published_tally(comparisons: Sequence[Comparison]) -> str:
     counts = Counter(compared.verdict for compared in comparisons)
     parts = [f"the model gives {counts['within']:,} within tolerance"]
     parts += [f"misses {counts['outside']:,}"] * bool(counts["outside"])
-    known = f" The authors say that {counts['known']:,} can’t follow from the inputs." * bool(counts["known"])
+    known = f" Its file marks {counts['known']:,} as not following from the inputs." * bool(counts["known"])
     return f"Of {counted(len(comparisons), 'published figure')}, {series(parts)}.{known}"
 
 
@@ -110,7 +110,7 @@ def published(context: Context, comparisons: Sequence[Comparison] | Declined) ->
         return Section(title, key, [Paragraph("The model records no published figures to compare itself with.")])
     words: list[Text] = [
         strong(published_tally(comparisons)),
-        "The model’s authors set each tolerance. A figure that is known not to follow carries their reason, and is "
+        "The model’s file sets each tolerance. A figure that is known not to follow carries its reason, and is "
         "never counted as reproduced.",
         "This report’s scenario applies to the figures that name none." * bool(context.case.scenario),
         "This report’s overrides apply to all of them." * bool(context.case.overrides),

@@ -6,6 +6,7 @@ from ....analysis.uses import Site
 from ....compiler.distributions import central, joint_of
 from ....compiler.expr import node
 from ....compiler.graph import Definition, Formula, Parameter
+from ....compiler.unparse import unparse
 from ...mathematics.formulas import formula_of, pattern_of, words_for
 from ...mathematics.typeset import ELEMENTARY
 from ..context import Context, worded
@@ -60,7 +61,7 @@ def _parameters(context: Context, parameters: Sequence[Parameter]) -> Table:
         rows += [_parameter(context, p, "" if whole else about(p), "above" if source else p.source) for p in family]
     has_range, has_dist = any(p.range for p in parameters), any(p.marginal for p in parameters)
     spread = "Range and distribution" if has_range and has_dist else "Range" if has_range else "Distribution"
-    numeric = all(p.formula.expr.op in ("num", "neg") and not context.is_replaced(p.name) for p in parameters)
+    numeric = all(p.base is not None and not context.is_replaced(p.name) for p in parameters)
     columns = [Column("Parameter", 3.2), Column("Base value", 1.1, numeric), Column(spread, 2.8 if has_dist else 1.6)]
     columns += [Column("Source", 2.2), Column("Used in", 2.4)]
     notes = ["A parameter with no range or distribution is not varied in the sensitivity analyses."]
@@ -68,9 +69,12 @@ def _parameters(context: Context, parameters: Sequence[Parameter]) -> Table:
 
 
 def _parameter(context: Context, parameter: Parameter, meaning: str, source: str) -> Row:
+    name = context.name(parameter.name)
+    if parameter.base is not None and parameter.formula.expr.op not in ("num", "neg"):
+        name = context.equation(node("ref", value=parameter.name), parameter.formula)
     spread = joined([interval(*parameter.range) if parameter.range else "", _distribution(context, parameter)], "")
     cells: list[Text] = [
-        [context.name(parameter.name), note(meaning)],
+        [name, note(meaning)],
         [_value(context, parameter), note(parameter.unit)],
         "held fixed" if spread and parameter.name in context.case.pinned else spread,
         source,
@@ -85,12 +89,11 @@ def about(item: Definition) -> str:
 
 def _value(context: Context, parameter: Parameter) -> Text:
     """The value that this report ran with, and the file's own if a scenario or an override replaced it."""
-    written = parameter.formula
-    own: Text = context.math(written) if parameter.base is None else exactly(parameter.base)
+    own = unparse(parameter.formula.expr, context.graph) if parameter.base is None else exactly(parameter.base)
     if context.is_replaced(parameter.name):
         now = context.values.of_formula(Formula(node("ref", value=parameter.name), parameter.span))
         return [context.base([now]), note(["in place of ", own])]
-    return own if parameter.base is None or written.expr.op in ("num", "neg") else [own, note(context.math(written))]
+    return own
 
 
 def _distribution(context: Context, parameter: Parameter) -> Text:

@@ -114,7 +114,9 @@ def study(context: Context) -> Section:
     settings = graph.document.model
     facts = [(topic, said(graph, key)) for key, topic in _TOPICS.items() if said(graph, key)]
     checklist = Link("section:cheers", "CHEERS checklist")
-    opening = "These are the authors’ own words. " if facts else "The model’s file doesn’t describe the study. "
+    opening = (
+        "These are the words of the model’s authors. " if facts else "The model’s file doesn’t describe the study. "
+    )
     blocks: list[Block] = [Paragraph([opening, "The ", checklist, " shows what is missing."])]
     blocks += [Facts(facts)] * bool(facts) + [Heading("Assumptions")]
     blocks += [Listing(settings.assumptions)] * bool(settings.assumptions)

@@ -5,6 +5,7 @@ from ....compiler.graph import Outcome
 from ...mathematics.terms import Line, Script, Symbol, fence
 from ..context import Context
 from ..document import Block, Column, Facts, Heading, Link, Math, Paragraph, Row, Table, Text, code, joined, note
+from ..families import partition
 from ..wording import amount, counted, duration, series
 
 _CORRECTIONS = {
@@ -55,6 +56,9 @@ def timing(context: Context) -> list[Block]:
         facts.append(("Number of cycles", context.stated(graph.cycles)))
     if graph.start_age:
         facts.append(("Age at the start", context.stated(graph.start_age)))
+    rates = [(o.label, o.discount) for o in graph.outcomes.values() if o.discount and o.discount.expr.op != "num"]
+    for same in partition(rates, lambda rate: rate[1].expr):
+        facts.append(("Discount rate", [context.math(same[0][1]), f", for {series([label for label, _ in same])}."]))
     facts.append(("Cohort", cohort or "Totals are for one person."))
     clocks = [
         Row([Math((Symbol(name, "name"),)), words], [f"variable:{name}"])
@@ -90,7 +94,7 @@ def _outcomes(context: Context) -> Table:
         ]
         how: list[Text] = ["", "", ""]
         if context.has_cycles and not parts:
-            weights = context.math(outcome.weights) if outcome.weights else _CORRECTIONS[outcome.correction][0]
+            weights = "its own, below" if outcome.weights else _CORRECTIONS[outcome.correction][0]
             how = [_discount(context, outcome), weights, _POINTS[outcome.one_offs_at]]
         kind = "total" if parts else outcome.kind
         rows.append(Row([name, kind, outcome.unit, *how], [f"outcome:{outcome.name}"]))
@@ -103,7 +107,7 @@ def _discount(context: Context, outcome: Outcome) -> Text:
     rate = outcome.discount
     if rate is None or rate.expr.op == "num":
         return f"{amount(100 * float(rate.expr.value), 10)}%" if rate and rate.expr.value else "none"
-    return context.stated(rate)
+    return [context.base([context.values.of_formula(rate)]), note("by its formula, below")]
 
 
 def _conventions(context: Context) -> list[Block]:

@@ -110,7 +110,7 @@ class _Writer:
     def _table(self, table: Table, number: str) -> None:
         if table.caption:
             self.paragraph("Caption", [strong(number and f"{number}. "), table.caption], layout=_KEEP)
-        whole = sum(column.share for column in table.columns)
+        whole = sum(column.share for column in table.columns) / (0.6 if table.is_narrow else 1)
         widths = [round(TEXT_WIDTH.twips * column.share / whole) for column in table.columns]
         grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
         rows = [Row([column.header for column in table.columns]), *table.rows]
@@ -130,7 +130,9 @@ class _Writer:
         band = f'<w:gridSpan w:val="{len(widths)}"/><w:shd w:val="clear" w:color="auto" w:fill="F2F4F7"/>' * row.band
         cells: list[str] = []
         for content, column, width in zip(row.cells, table.columns, [sum(widths)] if band else widths, strict=False):
-            layout = keep + '<w:jc w:val="right"/>' * (column.numeric and not band)
+            after_number = bool(cells) and table.columns[len(cells) - 1].numeric
+            side = '<w:jc w:val="right"/>' if column.numeric else '<w:ind w:left="120"/>' * after_number
+            layout = keep + side * (not band)
             text = self._paragraph(
                 "Table Text" if place else "Table Heading", content, () if cells else row.keys, layout
             )

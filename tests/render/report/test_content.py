@@ -53,7 +53,8 @@ def test_each_kind_of_reward_says_when_it_counts(page):
 
 def test_timing_is_in_words(page):
     assert page.row("outcome_qaly")[3:] == ["1.5%", "Simpson’s rule", "start of the cycle"]
-    assert page.row("outcome_drug_cost")[3].endswith("0.035, then 0.03 from cycle 24")
+    assert page.row("outcome_drug_cost")[3].startswith("0.035, then 0.03 from cycle 24")
+    assert "Discount rate {0.035iftime<20.03otherwise, for drug_cost." in page.section("rewards")
     assert page.row("outcome_drug_cost")[5] == "end of the cycle"
     assert "3 years: 36 cycles of 1 month." in page.section("rewards")
     assert "Every total is multiplied by 1000." in page.section("rewards")
