@@ -10,7 +10,7 @@ from .document import Link, Styled, Text, joined, lines, note, strong
 from .families import partition
 from .wording import amount, course_text, members_text, series
 
-_LISTED = 32  # different values, beyond which only their range is given
+_LISTED, _RANGES = 32, 8  # different values, or ranges over time, beyond which one range stands for all
 _VARIANT = ("subgroup", "strategy")
 Point = tuple[str, ...]
 
@@ -34,7 +34,8 @@ def spread(values: Sequence[Values], sets: Mapping[str, Sequence[str]], graph: G
             kept.remove(axis)
     table = _project(shown, kept)
     courses = [value for _, value in found if isinstance(value, Course)]
-    if table is None or (len(set(table.values())) > _LISTED and len(courses) == len(found)):
+    most = _RANGES if any(", by " in value for _, value in shown) else _LISTED
+    if table is None or (len(set(table.values())) > most and len(courses) == len(found)):
         reasons = [axes[axis] for axis in kept] if table else ["state"]
         reasons += dict.fromkeys(clock for course in courses for clock in course.clocks)
         low, high = min(course.low for course in courses), max(course.high for course in courses)
