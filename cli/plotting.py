@@ -10,7 +10,9 @@ import typer
 from ..dsl.diagnostics import ModelError, UsageError
 from .shared import tell
 
-Plots = Annotated[list[Path] | None, typer.Option("--plot", metavar="FILE", help="Draw it, as .svg, .png or .pdf.")]
+Plots = Annotated[
+    list[Path] | None, typer.Option("--plot", "-o", metavar="FILE", help="Draw it, as .svg, .png or .pdf.")
+]
 Untitled = Annotated[bool, typer.Option("--no-title", help="Leave the heading off the plot.")]
 Strategy = Annotated[str | None, typer.Option("--strategy", metavar="NAME", help="Plot this strategy alone.")]
 

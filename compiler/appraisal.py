@@ -17,6 +17,7 @@ from .warnings.outcomes import identical_strategies, odd_amounts, partial_analys
 from .warnings.periods import risks_of_another_period
 from .warnings.schedules import schedule_warnings
 from .warnings.silence import Silenced, sort_out
+from .warnings.slips import ages_read_by_cycle, spreads_as_percentages, states_without_utility
 from .warnings.states import state_warnings
 from .warnings.survey import Concern, Survey, Topic
 from .warnings.uses import unsuitable_inputs
@@ -27,6 +28,9 @@ _WARNINGS = (
     odd_base_values,
     unsuitable_inputs,
     risks_of_another_period,
+    ages_read_by_cycle,
+    spreads_as_percentages,
+    states_without_utility,
     odd_amounts,
     partial_analysis,
     identical_strategies,

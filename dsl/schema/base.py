@@ -24,6 +24,13 @@ from ..expressions import exact_number, parse_expression
 from ..located import Array, Scalar, Section, Text, span_of
 from ..source import NOWHERE, Span
 
+# Keys from spreadsheets and other tools, with the key that does their job. The nearest spelling of `low` is `allow`.
+_MEANT = {
+    **dict.fromkeys(("low", "high", "min", "max", "lower", "upper"), ("range", "write range = [low, high]")),
+    **dict.fromkeys(("se", "sd"), ("dist", 'give it in a distribution, as in dist = "gamma(se=150)"')),
+    **dict.fromkeys(("utility", "qaly", "cost"), ("per_year", "write per_year = { outcome = amount }, or `on_entry`")),
+}
+
 
 def findings_of(info: ValidationInfo) -> Findings:
     assert isinstance(info.context, Findings)
@@ -120,7 +127,9 @@ class Entry(BaseModel):
         known = [field.alias or name for name, field in cls.model_fields.items()]
         for key in value:
             if key not in known:
-                findings_of(info).add("E102", f"`{key}` is not a key here", key.span, help=suggest(key, known))
+                meant, help = _MEANT.get(key.lower(), ("", ""))
+                help = help if meant in known else suggest(key, known)
+                findings_of(info).add("E102", f"`{key}` is not a key here", key.span, help=help)
         made = handler(value)
         made._written = value
         return made
