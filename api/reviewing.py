@@ -3,8 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .analysis.comparison import compare, perspective
-from .compiler.engine import evaluate
+from .analysis.comparison import base_case, perspective
 from .core import Core, Settings
 from .dsl.diagnostics import UsageError
 from .files import PathLike, suffix_of, write_whole
@@ -45,6 +44,4 @@ class Reviewing(Core):
 
         suffix_of(path, ("xlsx",))
         case = self.using(scenario, set).case
-        totals = evaluate(case, undiscounted=True)
-        lines = compare(totals, perspective(case), lambda name, group, d: totals.of(name, group, discounted=d)[0])
-        return write_whole(path, workbook(case, totals, lines))
+        return write_whole(path, workbook(case, base_case(case, perspective(case))))

@@ -82,7 +82,7 @@ class Ledger:
         return a is not b if a is None or b is None else not self.sameness.same(a, b)
 
     def formula(self, kind: Kind, subject: str, old: Formula | None, new: Formula | None, amendment: int | None) -> How:
-        texts = (x and unparse(x.expr, graph) for x, graph in ((old, self.old), (new, self.new)))
+        texts = (unparse(x.expr, graph) if x else None for x, graph in ((old, self.old), (new, self.new)))
         written = new or old
         assert written
         return self.note(kind, subject, next(texts), next(texts), written.span, amendment)

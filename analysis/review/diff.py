@@ -7,11 +7,10 @@ from typing import Any
 
 import networkx
 
-from ...compiler import engine
 from ...compiler.case import Case
 from ...compiler.graph import Graph, Place
 from ...dsl.diagnostics import ModelError
-from ..comparison import Line, compare, perspective
+from ..comparison import Line, base_case, perspective
 from . import diff_inputs, diff_structure, diff_tables
 from .alter import STATE_REWARDS, checked
 from .changes import Change, Ledger
@@ -83,9 +82,8 @@ class Comparison:
 
 
 def outcomes_of(case: Case) -> Outcomes:
-    totals, view = engine.evaluate(case, undiscounted=True), perspective(case)
-    lines = compare(totals, view, lambda name, group, discounted: totals.of(name, group, discounted=discounted)[0])
-    return Outcomes(view.cost, view.effect, view.comparator, lines)
+    view = perspective(case)
+    return Outcomes(view.cost, view.effect, view.comparator, base_case(case, view))
 
 
 def _tried(case: Case) -> Outcomes | None:
@@ -113,7 +111,8 @@ def _fits(case: Case) -> bool:
         and all(origin in graph.states for step in graph.steps.values() for origin in step.rows)
         and shared == set(graph.subgroups)
         and not any(graph.outcomes[name].parts for name in rewarded)
-        and all(map(networkx.is_directed_acyclic_graph, (events, totals)))
+        and networkx.is_directed_acyclic_graph(events)
+        and networkx.is_directed_acyclic_graph(totals)
     )
 
 

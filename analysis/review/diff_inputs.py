@@ -53,7 +53,7 @@ def values(ledger: Ledger) -> None:
         plain = all(part.op in ("num", "neg", "list", "text") for part in walk(x.formula.expr for x in (a, b) if x))
         kind: Kind = "value" if plain else "expression"
         if not implied and not (a and b):
-            ledger.formula(kind, name, a and a.formula, b and b.formula, None)
+            ledger.formula(kind, name, a.formula if a else None, b.formula if b else None, None)
         elif not implied and a and b and ledger.differ(a.formula, b.formula):
             number = ledger.amend(b.family if b.members else name, entry("parameters", name, _if(b, Parameter)))
             ledger.amend(b.family if b.members else name, entry("definitions", name, _if(b, Definition)))
@@ -62,7 +62,9 @@ def values(ledger: Ledger) -> None:
         _uncertainty(ledger, name, _if(a, Parameter), _if(b, Parameter))
     for name in union(ledger.old.joints, ledger.new.joints):
         pair = ledger.old.joints.get(name), ledger.new.joints.get(name)
-        texts = [joint and _joint(joint, graph) for joint, graph in zip(pair, (ledger.old, ledger.new), strict=True)]
+        texts = [
+            _joint(joint, graph) if joint else None for joint, graph in zip(pair, (ledger.old, ledger.new), strict=True)
+        ]
         if texts[0] != texts[1]:
             ledger.note("uncertainty", f"joint {name}", texts[0], texts[1], next(filter(None, pair[::-1])).span)
 
@@ -89,7 +91,7 @@ def _uncertainty(ledger: Ledger, name: str, *pair: Definition | None) -> None:
     # One that is written the same, and only follows its value, is no change of its own.
     follows = a and b and a.base != b.base and written[0] == written[1]
     if fitted[0] != fitted[1] and not follows:
-        shown = written if written[0] != written[1] else [x and x[-1] for x in fitted]
+        shown = written if written[0] != written[1] else [x[-1] if x else None for x in fitted]
         ledger.note("uncertainty", f"distribution of {name}", shown[0], shown[1], item.span)
 
 
@@ -114,7 +116,7 @@ def outcomes(ledger: Ledger) -> None:
     for name in union(ledger.old.outcomes, ledger.new.outcomes):
         a, b = ledger.old.outcomes.get(name), ledger.new.outcomes.get(name)
         if not (a and b):
-            ledger.note("outcome", name, a and a.kind, b and b.kind, next(filter(None, (a, b))).span)
+            ledger.note("outcome", name, a.kind if a else None, b.kind if b else None, next(filter(None, (a, b))).span)
             continue
         if a.kind != b.kind:
             ledger.note("outcome", f"kind of {name}", a.kind, b.kind, b.span)
@@ -154,8 +156,10 @@ def options(ledger: Ledger) -> None:
                         entry("subgroup_members", name, new.subgroup_members.get(name)),
                         setting(pooling=new.pooling),
                     ]
-                numbers = [ledger.amend(group, edit) for edit in edits] or [None]
-                ledger.note(kind, name, a and _sets(a, old), b and _sets(b, new), (b or a).span, numbers[0])
+                numbers = [ledger.amend(group, edit) for edit in edits]
+                ledger.note(
+                    kind, name, a and _sets(a, old), b and _sets(b, new), (b or a).span, max(numbers, default=None)
+                )
                 continue
             for key in union(a.set, b.set):
                 if ledger.differ(a.set.get(key), b.set.get(key), None):

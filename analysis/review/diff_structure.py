@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import zip_longest
 
 from ...compiler.expr import ONE, ZERO, Expr, node, total
 from ...compiler.graph import LIFE_YEARS, STAY, Arrow, Event, Formula, Graph, Place, Row, State
@@ -141,11 +142,9 @@ def _row(
         x, y = ([arrow for arrow in (row.arrows if row else ()) if arrow.to == to] for row in (a, b))
         resting = all(len(arrows) == 1 and not arrows[0].p for arrows in (x, y))
         differs = not resting and not ledger.sameness.same(was.get(to, ZERO), now.get(to, ZERO))
-        for p, q in zip(x or [None] * len(y), y or [None] * len(x), strict=False):
+        for p, q in zip_longest(x, y):
             once = [arrow.once if arrow else {} for arrow in (p, q)]
             differs |= any(ledger.differ(once[0].get(name), once[1].get(name)) for name in union(*once))
-        if len(x) != len(y) and max(len(x), len(y)) > 1:
-            differs |= any(arrow.once for arrow in (*x, *y))
         if differs:
             texts = [
                 " + ".join(_shown(arrow, graph) for arrow in arrows) or ("1" if to in shares else None)
@@ -175,7 +174,9 @@ def steps(ledger: Ledger) -> None:
             rows = {row.span: row for row in item.rows.values()}.values()
             facts = [f"when {unparse(item.when.expr, graph)}"] if item.when else []
             facts += [f"{r.span.text} to {arrow.to}: {_shown(arrow, graph)}" for r in rows for arrow in r.arrows]
-            how = ledger.note("step", name, a and "; ".join(facts), b and "; ".join(facts), item.span, number)
+            how = ledger.note(
+                "step", name, "; ".join(facts) if a else None, "; ".join(facts) if b else None, item.span, number
+            )
             ledger.arrows |= {
                 (o, x.to, name): how for o, row in item.rows.items() for x in row.arrows if x.to and x.to != STAY
             }

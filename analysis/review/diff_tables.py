@@ -65,7 +65,7 @@ def tables(ledger: Ledger) -> None:
         if a and b:
             _Pair(ledger, a, b).compare()
         else:
-            sizes = [x and f"{len(x.data.rows):,} rows" for x in (a, b)]
+            sizes = [f"{len(x.data.rows):,} rows" if x else None for x in (a, b)]
             ledger.note("table", name, sizes[0], sizes[1], next(filter(None, (a, b))).span)
 
 
@@ -99,10 +99,8 @@ class _Pair:
             a, b = was.get(key), now.get(key)
             where = _where(new if b else old, b or a or (), key)
             if not (a and b):
-                texts = [row and ", ".join(row[i].text for i in shared) for row in (a, b)]
-                self._note(
-                    f"row of {name}({where})", texts[0] if a else None, texts[1] if b else None, (b or a or ())[0]
-                )
+                texts = [", ".join(row[i].text for i in shared) if row else None for row in (a, b)]
+                self._note(f"row of {name}({where})", texts[0], texts[1], (b or a or ())[0])
                 continue
             for i in shared:
                 if _meaning(a[i]) != _meaning(b[i]):

@@ -12,7 +12,8 @@ from .spelling import address, template
 from .values import Values
 
 _RULE = {"bottom": 1, "bottom_color": "#808080"}
-_DIGITS = {"num_format": "[>=1000]#,##0.00;[<=-1000]-#,##0.00;0.000000"}
+# Only a section for all negative numbers is sure to show their sign.
+_DIGITS = {"num_format": "[>=1000]#,##0.00;[<0]-#,##0.0000##;0.000000"}
 _LOOKS: dict[str, dict[str, Any]] = {
     "text": {"valign": "top"},
     "title": {"bold": True, "font_size": 14},

@@ -11,6 +11,7 @@ from .cells import NOTHING, UNIT, Block, Formula, Ref, Style, call, moved, plus,
 from .pages import Entry, Page, by_clock, by_cycle, whole
 from .translate import Translator, can_fail
 
+EACH, IN_STATES, ONE_OFF, ADDED = "for each person", "in states, for one cycle", "one-off", "adding up"
 _MOST_TERMS = 10
 _FORGIVEN = -1e-12
 
@@ -124,8 +125,8 @@ class Moves:
         for outcome, written in rewards.items():
             value, note = self.variant.lowering.number(written), self.translate.written(written)
             if value is not ZERO:
-                section = self.section if self.before else f"{outcome}: one-off"
-                heading = f"{outcome}: {where}" if self.before else where
+                section = self.section if self.before else f"{outcome}: {ONE_OFF}"
+                heading = f"{outcome}: {where}" if self.before else f"{where} ({self.section.partition(':')[0]})"
                 self.ledger.one_offs[outcome].append(self.amount(value, crowd, section, heading, note))
 
     def amount(
@@ -135,7 +136,7 @@ class Moves:
         width = crowd.by_clock.block.width if crowd.by_clock else 0
         worth = self.value(value, crowd)
         if by_cycle(worth) or by_clock(worth):
-            each = f"{section.partition(':')[0]}: amounts that change with time"
+            each = f"{section.rpartition(': ')[0]}: {EACH}"
             worth = self.pages.keep(worth, each, heading, note, boundaries=boundaries, width=width)
         else:
             worth = self._factor(worth, f"Each, {heading}", note, width)

@@ -1,12 +1,11 @@
 """Every calculating cell of a workbook, with its place and its value."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from ...analysis.comparison import Line
 from ...compiler.case import Case
-from ...compiler.kernel.plan import parts_of
-from ...compiler.totals import Totals
 from .cells import Block, Formula, Ref, Style, column_of, moved, needed_by, plus, single
 from .inputs import Input, Opened
 from .lookups import TABLE_ROW, Lookups
@@ -47,13 +46,8 @@ class Plan:
         self._shared = Shared(references, self.lookups, self.definitions, careful)
         self.runs = list(self._runs())
         self.wtp = self._wtp()
-        self.totals = {
-            (name, discounted): column_of(
-                [plus([run.sums.totals[part, discounted] for part in parts_of(case.graph, name)]) for run in self.runs]
-            )
-            for discounted in (True, False)
-            for name in case.graph.outcomes
-        }
+        self._totals: dict[tuple[str, bool], Block] = {}
+        self.totals = {(name, d): self._total(name, d) for d in (True, False) for name in case.graph.outcomes}
         self.weights = column_of([run.sums.weight for run in self.runs]) if case.graph.pooling else None
         self._place()
 
@@ -93,15 +87,16 @@ class Plan:
             roots += [*run.sums.rows, run.sums.unaccounted, *run.sums.amounts]
         return needed_by(roots + ([self.wtp] if self.wtp is not None else []))
 
-    def disagreement(self, expected: Totals) -> str:
-        """The first total or row that the formulas and the kernel disagree on, if any."""
-        strategies = list(self.case.graph.strategies)
+    def disagreement(self, lines: Sequence[Line]) -> str:
+        """The first total or row that the formulas and the kernel's `lines` disagree on, if any."""
+        by_run = {(line.strategy, line.subgroup): line for line in lines}
+        expected = [by_run[run.strategy, run.subgroup] for run in self.runs]
         for (outcome, discounted), block in self.totals.items():
-            for row, run in enumerate(self.runs):
-                wanted = expected.of(outcome, run.subgroup, discounted=discounted)[0]
-                found, right = self.values.at(block, row), wanted[strategies.index(run.strategy)]
-                if isinstance(found, str) or abs(found - right) > _AGREEMENT * max(abs(wanted).max(), 1):
-                    return f"{found} for `{outcome}` under `{run.strategy}`, where the model gives {right}"
+            wanted = [(line.outcomes if discounted else line.undiscounted)[outcome] for line in expected]
+            for row, right in enumerate(wanted):
+                found = self.values.at(block, row)
+                if isinstance(found, str) or abs(found - right) > _AGREEMENT * max(*map(abs, wanted), 1e-3):
+                    return f"{found} for `{outcome}` under `{expected[row].strategy}`, where the model gives {right}"
         for run in self.runs:
             for block in (total.block for total in run.sums.rows):
                 for found in (self.values.at(block, row, position) for row, position, _ in block.cells()):
@@ -127,9 +122,16 @@ class Plan:
                 self._translate: Translator = made.translate
             yield Run(strategy, subgroup, made.pages, made.sums)
 
+    def _total(self, name: str, discounted: bool) -> Block:
+        if (name, discounted) not in self._totals:
+            parts = [Ref(self._total(part, discounted), "same") for part in self.case.graph.outcomes[name].parts]
+            formulas = [plus([*parts]) if parts else run.sums.totals[name, discounted] for run in self.runs]
+            self._totals[name, discounted] = column_of(formulas)
+        return self._totals[name, discounted]
+
     def _wtp(self) -> Formula | None:
         written = self.opened.graph.wtp
-        return written and moved(self._translate(self._translate.lowering.number(written)), 0, 0)
+        return moved(self._translate(self._translate.lowering.number(written)), 0, 0) if written else None
 
     def _summary(self) -> list[Block]:
         return [*filter(None, [self.weights]), *self.totals.values()]

@@ -157,7 +157,7 @@ def _standing(lines: Sequence[Line], i: int, cost: str, effect: str) -> list[flo
     """The values of one row of `_FRONTIER`."""
     line, names = lines[i], [line.strategy for line in lines]
     before = lines[names.index(line.icer_against)] if line.icer_against else None
-    extra = [before and line.outcomes[name] - before.outcomes[name] for name in (cost, effect)]
+    extra = [line.outcomes[name] - before.outcomes[name] if before else None for name in (cost, effect)]
     standing, kept = line.status != "dominated", line.status == "frontier"
     cheaper = [other for other in lines if other.status != "dominated" and other.outcomes[cost] < line.outcomes[cost]]
     slopes = [
@@ -165,7 +165,7 @@ def _standing(lines: Sequence[Line], i: int, cost: str, effect: str) -> list[flo
         for other in (cheaper if standing else ())
     ]
     return [
-        *(*extra, line.icer, line.net_benefit, _STATUS[line.status or ""], before and before.label),
+        *(*extra, line.icer, line.net_benefit, _STATUS[line.status or ""], before.label if before else None),
         *(i + 1, int(standing), max(slopes, default=0), int(kept)),
         kept * (1 + sum(other.status == "frontier" for other in cheaper)),
         names.index(before.strategy) + 1 if before else 0,

@@ -24,7 +24,7 @@ from .cells import (
     times,
     unless_zero,
 )
-from .moves import Crowd, Ledger, Moves, across
+from .moves import ADDED, EACH, IN_STATES, ONE_OFF, Crowd, Ledger, Moves, across
 from .pages import Entry, Page, Pages, by_clock, whole
 from .translate import DEFINITIONS, Shared, Translator
 
@@ -50,7 +50,8 @@ class Trace:
         self.analysed, self.variant, self.graph = analysed, analysed.variant, analysed.variant.graph
         self.widths = {name: clock.positions + 1 for name, clock in analysed.clocks.items() if clock.positions > 1}
         self.pages = Pages(trace, tunnels, self.variant.cycles, max(self.widths.values(), default=1))
-        trace.sections |= {TIME: [], PEOPLE: [], "Inflow": [], "Outcomes": [], DEFINITIONS: []}
+        for page in (trace, tunnels):
+            page.sections |= {title: [] for title in self._order()}
         self.translate = self._time(shared)
         self.opening, self.ledger = Ledger(), Ledger()
         self.cohort = moved(self.translate(self.variant.cohort), 0, 0)
@@ -60,13 +61,19 @@ class Trace:
         self.start = Moves(analysed, self.translate, self.opening, trace.title, start)
         self._cycles(self._start())
         everyone, unaccounted = self._conservation()
-        totals = {}
+        totals: dict[tuple[str, bool], Formula] = {}
         for name in self.variant.timing:
             totals |= self._outcome(self.graph.outcomes[name])
         share = self.variant.weight
-        weight = share and self.start.keep(moved(self.translate(share), 0, 0), "Share of the population")
+        weight = self.start.keep(moved(self.translate(share), 0, 0), "Share of the population") if share else None
         self.sums = Sums(totals, weight, [*self.opening.sums, *self.ledger.sums], everyone, unaccounted, self._amounts)
         self._trim()
+
+    def _order(self) -> list[str]:
+        """The sections, as a reader meets them."""
+        stages = [_title(number, stage) for number, (stage, _) in enumerate(self.analysed.flows.stages, 1)]
+        earned = [f"{name}: {part}" for name in self.variant.timing for part in (EACH, IN_STATES, ONE_OFF, ADDED)]
+        return [TIME, PEOPLE, "Inflow", "Outcomes", DEFINITIONS, *stages, *earned]
 
     def _time(self, shared: Shared) -> Translator:
         pages, lowering = self.pages, self.variant.lowering
@@ -80,7 +87,7 @@ class Trace:
         translate = Translator(shared, lowering, pages, whole(cycle), clock)
         time = THIS_CYCLE * self.graph.cycle_length
         start_age = self.graph.start_age
-        age = start_age and lowering.number(replace(start_age, expr=node("var", value="age")))
+        age = lowering.number(replace(start_age, expr=node("var", value="age"))) if start_age else None
         for value, heading in ((time, "Years"), (age, "Age")):
             if value is not None and value.args:
                 lowering.names.pop(value, None)
@@ -116,8 +123,7 @@ class Trace:
         stages = [stage for stage, _ in self.analysed.flows.stages]
         after: dict[str, tuple[Formula, Formula]] = dict.fromkeys(people, (NOTHING, NOTHING))
         for number, stage in enumerate(stages, 1):
-            section = f"Step {number}: {stage.step.label}" if stage.step else "The states' own rows"
-            moves = Moves(self.analysed, self.translate, self.ledger, section)
+            moves = Moves(self.analysed, self.translate, self.ledger, _title(number, stage))
             self._run(stage, moves, people)
             for name, crowd in people.items():
                 if stage.step and name not in stage.splits and not moves.entering[name]:
@@ -219,9 +225,9 @@ class Trace:
             if (value := self.variant.occupancy[state.name].get(name, ZERO)) is not ZERO:
                 rates = {"a year": state.per_year.get(name), "a cycle": state.per_cycle.get(name)}
                 note = ", ".join(f"{unparse(x.expr, self.graph)} {per}" for per, x in rates.items() if x)
-                section, crowd = f"{name}: in states, for one cycle", self.boundary[state.name]
+                section, crowd = f"{name}: {IN_STATES}", self.boundary[state.name]
                 earned.append(moves.amount(value, crowd, section, state.name, note, boundaries=True))
-        section = f"{name}: adding up"
+        section = f"{name}: {ADDED}"
         self._amounts += [*earned, *self.ledger.one_offs[name]]
         plain: list[Formula] = []
         discounted: list[Formula] = []
@@ -276,8 +282,12 @@ class Trace:
                 block.rows = min(block.rows, max(pages.cycles, 1))
 
 
+def _title(number: int, stage: Stage) -> str:
+    return f"Step {number}: {stage.step.label}" if stage.step else "The states' own rows"
+
+
 def _sum(a: Formula, b: Formula) -> Formula:
-    terms = []
+    terms: list[Formula] = []
     while isinstance(b, Call) and b.name == "+":
         b, last = b.args
         terms.insert(0, last)

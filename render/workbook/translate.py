@@ -115,7 +115,7 @@ class Translator:
         op, args = value.op, value.args
         match op:
             case "num":
-                return max(min(value.value, _INFINITY), -_INFINITY)  # type: ignore[no-any-return]
+                return max(min(value.value, _INFINITY), -_INFINITY)
             case "param":
                 return self.shared.inputs[value.value]
             case "clock":
@@ -161,7 +161,7 @@ class Translator:
         name, other = ("AND", yes) if no is ZERO else ("OR", no) if yes is ONE else ("", ONE)
         if other.op != "num" and is_boolean(other) and not can_fail(other):
             tests = [self.test(test), self.test(other)]
-            return self._call(name, *(x for t in tests for x in (t.args if _is(t, name) else [t])))  # type: ignore[union-attr]
+            return self._call(name, *(x for t in tests for x in _operands(t, name)))
         return self._call("IF", self.test(test), self(yes), self(no))
 
     def _compare(self, sign: str, a: Expr, b: Expr) -> Formula:
@@ -226,13 +226,13 @@ class Translator:
         return whole(block)
 
 
-def _is(formula: Formula, *names: str) -> bool:
-    return isinstance(formula, Call) and formula.name in names
+def _operands(formula: Formula, name: str) -> tuple[Formula, ...]:
+    return formula.args if isinstance(formula, Call) and formula.name == name else (formula,)
 
 
 def _number(formula: Formula) -> Formula:
     """TRUE is not a number to every function."""
-    return call("IF", formula, UNIT, NOTHING) if _is(formula, *_TESTS) else formula
+    return call("IF", formula, UNIT, NOTHING) if isinstance(formula, Call) and formula.name in _TESTS else formula
 
 
 def _length(formula: Formula) -> int:

@@ -8,7 +8,6 @@ from xlsxwriter import Workbook
 
 from ...analysis.comparison import Line
 from ...compiler.case import Case
-from ...compiler.totals import Totals
 from ...dsl.diagnostics import ModelError, refusal
 from .about import write_about
 from .canvas import Book
@@ -20,12 +19,12 @@ from .results import write_results
 _ROOMY = 1_000_000  # cells, beyond which tunnels get only the length that the base case needs
 
 
-def workbook(case: Case, totals: Totals, lines: Sequence[Line]) -> bytes:
-    """`totals` and `lines` are the kernel's results. A workbook whose formulas don't give them is refused."""
+def workbook(case: Case, lines: Sequence[Line]) -> bytes:
+    """`lines` are the kernel's results. A workbook whose formulas don't give them is refused."""
     plan = _plan(case, careful=False)
-    if plan.disagreement(totals):
+    if plan.disagreement(lines):
         plan = _plan(case, careful=True)
-    if fault := plan.disagreement(totals):
+    if fault := plan.disagreement(lines):
         help = "a spreadsheet has no infinity and keeps 15 digits, so look for extreme values; else please report this"
         raise refusal("E106", f"a workbook's formulas would give {fault}", case.graph.cycles.span, help)
     with Workbook(content := io.BytesIO(), {"in_memory": True}) as file:

@@ -12,6 +12,7 @@ import sojourn
 HEAD = """format = 1
 [outcomes]
 cost = { kind = "cost", discount = 0.035 }
+both = { sum = ["cost", "qaly"], kind = "count" }
 qaly = { kind = "utility", discount = "if(time < 2, 0.03, 0.01)", one_offs_at = "middle" }
 """
 
