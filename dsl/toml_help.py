@@ -164,6 +164,8 @@ def _in_value(line: str, masked: str, pair: re.Match[str], column: int) -> Advic
         return f"`{key}` has no value", *pair.span(1), f"write one on the same line, as in {key} = 0.25"
     if column > last + 1:
         return None
+    if key == "range" and (ends := re.fullmatch(rf"\[\s*({_NUMBER})\s*(?:-|–|to)\s*({_NUMBER})\s*\]", value)):
+        return "a comma separates the ends of a range", first, last, f"write range = [{ends[1]}, {ends[2]}]"
     if ";" in shape and (shape[0] == "[" or (inline and "(" not in shape) or shape.endswith(";")):
         at = first + shape.index(";")
         return "`;` separates nothing here", at, at + 1, "use commas between entries, and nothing at the end of a line"

@@ -190,6 +190,8 @@ def report_invalid(error: ValidationError, root: Section, findings: Findings) ->
         else:
             expected = context.get("expected") or context.get("error") or _EXPECTED.get(fault["type"])
             help = f"write {expected}" if expected else fault["msg"].replace("Input", "it", 1)
+            if fault["type"] == "list_type" and key == "range":
+                help = "write its two ends, as in range = [75, 125]"
             if fault["type"] in ("too_long", "too_short"):
                 bound = "most" if "max_length" in context else "least"
                 count = context.get("max_length") or context["min_length"]

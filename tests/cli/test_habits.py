@@ -11,10 +11,12 @@ MODEL = "format = 1\n[model]\ncycles = 1\n[states.well]\nstart = 1\n"
     [
         ("[parameters]\np = { value = 1, low = 0 }", "range = [low, high]"),
         ("[parameters]\np = { value = 1, se = 0.1 }", "dist ="),
+        ("[parameters]\np = { value = 1, range = [0.5-1.5] }", "range = [0.5, 1.5]"),
+        ("[parameters]\np = { value = 1, range = '25%' }", "its two ends"),
         ("utility = 0.8", "per_year = {"),
     ],
 )
-def test_a_key_from_another_tool_is_led_to_ours(slip, help):
+def test_a_spreadsheets_way_is_led_to_ours(slip, help):
     assert help in errors_of(MODEL + slip)[0].help
 
 
