@@ -12,7 +12,7 @@ def trust(plain: Plain, evidence: Evidence) -> list[tuple[Text, Text]]:
     found, appraisal, published = evidence.probabilistic, evidence.appraisal, evidence.published
     if isinstance(found, Declined):
         words: Text = ["The ", Link("probabilistic", "probabilistic analysis")]
-        runs = strong([words, " could not be run."]) if found.failed else [words, " was not run."]
+        runs: Text = strong([words, " could not be run."]) if found.failed else [words, " was not run."]
     else:
         runs = _runs(plain, evidence, found)
     refuted = any(row.verdict == "refuted" for row in appraisal.rows)
