@@ -50,7 +50,7 @@ class Arm:
         joining = numpy.zeros(self.variant.cycles + 1)
         for inflow in self.variant.inflow.values():
             joining[:-1] += self.series(inflow)[:-1]
-        return float(self.series(self.variant.cohort)[0]) * (1 + joining.cumsum())
+        return numpy.asarray(self.series(self.variant.cohort) * (1 + joining.cumsum()), dtype=float)
 
 
 class Bench:

@@ -222,7 +222,7 @@ def frontier_model():
     """Subgroups in which few values make many ties, equal strategies and points on one line."""
     chance, strategies, groups = random.Random(1), range(5), range(25)
     rows = [
-        [f"s{s}", f"g{g}", chance.randint(0, 5) / 10, chance.randint(0, 5) / 10]
+        [f"s{s}", f"g{g}", (2 * (gain := chance.randint(0, 5)) + chance.randint(0, 2)) / 10, gain / 10]
         for s, g in itertools.product(strategies, groups)
     ]
     options = ["[strategies]", *(f"s{s} = {{}}" for s in strategies), "[subgroups]", *(f"g{g} = {{}}" for g in groups)]
