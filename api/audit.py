@@ -7,7 +7,7 @@ from typing import Any
 from .analysis.review.audit import AuditTest, Corrected, Survivors
 from .compiler.case import Case
 from .render.comparison import population
-from .render.sheets import Sheet
+from .render.sheets import Sheet, Value
 from .result import Result
 
 _STATUS = {"passed": "passed", "failed": "FAILED", "not_applicable": "not applicable"}
@@ -44,7 +44,7 @@ class Audit(Result):
             return line.subgroup is None or not graph.pooling
 
         if self.survivors:
-            alive = [(*named(line), 100 * line.alive) for line in self.survivors if shown(line)]
+            alive: list[list[Value]] = [[*named(line), 100 * line.alive] for line in self.survivors if shown(line)]
             note = "What happens to them afterwards is not counted."
             sheets.append(Sheet("Still alive at the horizon", [*who, "Alive (%)"], alive, [note]))
         if self.corrections:
