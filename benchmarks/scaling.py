@@ -54,12 +54,12 @@ def growth():
         return partial(model.evaluate, draws_for(model, count), workers=1)
 
     sizes = {
-        "small": (50, 120, 8_192),
-        "draws": (50, 120, 81_920),
-        "arrows": (491, 120, 8_192),
-        "cycles": (50, 1200, 8_192),
+        "small": (50, 60, 8_256),
+        "draws": (50, 60, 82_560),
+        "arrows": (491, 60, 8_256),
+        "cycles": (50, 600, 8_256),
     }
-    runs = best_times({name: running(*size) for name, size in sizes.items()}, rounds=3)
+    runs = best_times({name: running(*size) for name, size in sizes.items()}, rounds=2)
     compiles = {name: compiling(*size[:2]) for name, size in sizes.items() if name != "draws"}
     rows = [
         [
@@ -69,7 +69,7 @@ def growth():
         ]
         for name in list(sizes)[1:]
     ]
-    print("The generated model, from 50 states, 120 cycles and 8,192 draws.\n")
+    print("The generated model, from 50 states, 60 cycles and 8,256 draws.\n")
     print_table(["Ten times", "Compiling", "Running"], rows)
 
 

@@ -56,6 +56,13 @@ def power(base: Any, exponent: Any) -> Any:
     return result
 
 
+def clock_power(by_clock: Any, by_draw: Any, exponent: Any) -> Any:
+    """(by_clock * by_draw) ^ exponent. Through logarithms, the costly part is done for each factor alone."""
+    if numpy.min(by_clock) >= 0 and numpy.min(by_draw) > 0 and numpy.min(exponent) > 0:
+        return numpy.exp((numpy.log(by_clock) + numpy.log(by_draw)) * exponent)
+    return power(by_clock * by_draw, exponent)
+
+
 def normal_cdf(x: Any) -> Any:
     return 0.5 * numpy.asarray(numpy.frompyfunc(math.erfc, 1, 1)(-x / math.sqrt(2)), dtype=float)[()]
 

@@ -10,6 +10,7 @@ import numpy
 
 from ..expr import CLOCK, CYCLE, DRAW, ONE, PEOPLE, Axis, Expr, walk
 from ..interpret import Interpreter
+from ..logic import factors, product
 from .names import Names, comment
 from .printer import code, number, operation, printed
 
@@ -95,6 +96,11 @@ class Schedule:
                 return code(printed(tree) + "[: t + 1]")  # later clocks have not been reached
             return tree
 
+        if value.op == "pow" and value.varies == CLOCK | DRAW and not value.args[1].varies & CLOCK:
+            parts = factors(value.args[0])
+            if all(part.varies != CLOCK | DRAW for part in parts):
+                by_clock, by_draw = (product(p for p in parts if (p.varies == CLOCK) == side) for side in (True, False))
+                return operation("clock_power", *map(operand, (by_clock, by_draw, value.args[1])))
         if value.op == "period":
             forms = operation("tuple", *map(operand, value.args[1:]))
             forms = operation("numpy.array", forms) if level == _MODULE else forms

@@ -118,3 +118,10 @@ def test_any_identifier_may_be_a_name(name):
     text = giving(f"2 * {name}").replace("parameters.one = 1", f'parameters."{name}" = 4')
     assert totals_of(text)["x"] == 8
     assert sojourn.loads(text).evaluate({name: [5.0]})["x"].item() == 10
+
+
+@pytest.mark.parametrize(("factor", "exponent"), [(0.5, 1.5), (2.0, 0.0), (0.0, 2.0), (-3.0, 2.0)])
+def test_a_power_of_the_clock_in_a_draw(factor, exponent):
+    text = giving("(one * state_cycle)^other").replace("cycles = 1", "cycles = 5") + "parameters.other = 1"
+    out = sojourn.loads(text).evaluate({"one": [factor], "other": [exponent]})
+    assert out["x"].item() == approx(sum((factor * clock) ** exponent for clock in range(5)), rel=1e-13)
