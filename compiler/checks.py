@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import networkx
-
 from ..dsl.diagnostics import Findings, ModelError
 from ..dsl.source import Span
 from .breaches import find_breaches
@@ -12,9 +10,9 @@ from .case import Case
 from .conditions import Analysed, RowCondition
 from .explain import explain
 from .expr import ONE, ZERO
-from .flows import event_graph
-from .graph import BACK, Graph
+from .graph import BACK, Graph, destinations
 from .logic import possible
+from .loops import loops_in
 from .size import check_size
 
 
@@ -44,9 +42,8 @@ def check_case(case: Case, findings: Findings, reported: set[tuple[Span, str]] |
 
 def without_event_loops(graph: Graph) -> Graph:
     """The graph without the rows of events in a loop, so that its other rows can still be checked."""
-    leads = event_graph(graph)
-    knots = [knot for knot in networkx.strongly_connected_components(leads) if leads.subgraph(knot).edges]
-    looped = {name: replace(graph.events[name], row=None) for knot in knots for name in knot}
+    loops = loops_in(destinations(graph.events))
+    looped = {name: replace(graph.events[name], row=None) for loop in loops for name in loop.members}
     return replace(graph, events={**graph.events, **looped})
 
 

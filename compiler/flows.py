@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-import networkx
 import numpy
 
 from ..dsl import effort
 from .expr import CLOCK, ONE, TIME, ZERO, Expr, apply
-from .graph import BACK, STAY, Graph
+from .graph import BACK, STAY, destinations
 from .interpret import Interpreter
 from .logic import factored_total, possible
+from .loops import in_order
 from .variant import Amounts, Split, Stage, Variant
 
 
@@ -26,15 +26,6 @@ class Effect:
     @property
     def values(self) -> list[Expr]:
         return [*self.to.values(), *self.rewards.values()]
-
-
-def event_graph(graph: Graph) -> "networkx.DiGraph[str]":
-    """Which events lead to which."""
-    rows = {name: event.row for name, event in graph.events.items() if event.row}
-    leads: networkx.DiGraph[str] = networkx.DiGraph()
-    leads.add_nodes_from(rows)
-    leads.add_edges_from((name, a.to) for name, row in rows.items() for a in row.arrows if a.to and a.to in rows)
-    return leads
 
 
 class Flows:
@@ -52,7 +43,7 @@ class Flows:
     @cached_property
     def event_order(self) -> list[str]:
         """Each event before those that it leads to."""
-        return list(networkx.topological_sort(event_graph(self.variant.graph)))
+        return in_order(destinations(self.variant.graph.events))
 
     @cached_property
     def stages(self) -> list[tuple[Stage, dict[str, Effect]]]:

@@ -220,6 +220,11 @@ class Graph:
         return frozenset(name for name, parameter in self.parameters.items() if parameter.base is not None)
 
 
+def destinations(places: Mapping[str, Place]) -> dict[str, dict[str, Arrow]]:
+    """For each place that has a row, its arrows by where they lead."""
+    return {name: {a.to: a for a in place.row.arrows if a.to} for name, place in places.items() if place.row}
+
+
 def member_name(family: str, members: tuple[str, ...]) -> str:
     return f"{family}[{', '.join(members)}]" if members else family
 

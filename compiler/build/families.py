@@ -6,8 +6,6 @@ from dataclasses import dataclass, field
 from itertools import product
 from math import prod
 
-import networkx
-
 from ...dsl import effort, limits
 from ...dsl.diagnostics import Findings, refusal, suggest
 from ...dsl.located import Text
@@ -15,6 +13,7 @@ from ...dsl.schema.document import Document
 from ...dsl.schema.structure import Labelled
 from ...dsl.source import Span
 from ..graph import member_name
+from ..loops import in_order, loops_in
 
 Bindings = Mapping[str, str]
 _HEADER = re.compile(r"\s*([^\[\]]*[^\[\]\s])\s*(?:\[([^\[\]]+)\]\s*)?")
@@ -45,15 +44,11 @@ class Sets:
     def read(self, document: Document) -> None:
         """A set's name among another's members brings in its own."""
         written = document.sets
-        nesting: networkx.DiGraph[str] = networkx.DiGraph()
-        nesting.add_nodes_from(written)
-        nesting.add_edges_from((inner, name) for name in written for inner in written[name] if inner in written)
-        if not networkx.is_directed_acyclic_graph(nesting):
-            loop = [edge[0] for edge in networkx.find_cycle(nesting)]
-            span = next(name.span for name in written if name == loop[0])
-            raise refusal("E115", f"sets contain each other: {' -> '.join([*loop, loop[0]])}", span)
+        for loop in loops_in(written):
+            span = next(name.span for name in written if name == loop.path[0])
+            raise refusal("E115", f"sets contain each other: {loop}", span)
         keys, labelled = {str(name): name for name in written}, self._labelled(written.values())
-        for name in networkx.topological_sort(nesting):
+        for name in reversed(in_order(written)):
             key = keys[name]
             flat = [
                 m for item in written[key] for m in self.members.get(item, [labelled.get(item) or str(item).strip()])

@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import networkx
-
 from ...dsl import limits
 from ...dsl.diagnostics import Findings, listed, refusal, suggest
 from ...dsl.located import Text
@@ -15,6 +13,7 @@ from ...dsl.schema.settings import Outcome as OutcomeEntry
 from ...dsl.schema.settings import Timing
 from ..expr import ONE
 from ..graph import LIFE_YEARS, Event, Formula, Outcome, Row, State, Step
+from ..loops import in_order, loops_in
 from .merge import merge
 from .resolve import Resolver
 
@@ -94,13 +93,12 @@ def _timing(entry: Timing, resolver: Resolver) -> dict[str, Any]:
 
 
 def _totals_in_order(outcomes: Mapping[str, Outcome], findings: Findings) -> list[str]:
-    within: networkx.DiGraph[str] = networkx.DiGraph()
-    within.add_edges_from((part, name) for name, outcome in outcomes.items() for part in outcome.parts)
-    if networkx.is_directed_acyclic_graph(within):
-        return [name for name in networkx.topological_sort(within) if outcomes[name].parts]
-    loop = [edge[0] for edge in networkx.find_cycle(within)]
-    findings.add("E115", f"totals contain each other: {' -> '.join([*loop, loop[0]])}", outcomes[loop[0]].span)
-    return []
+    """Each after the totals among its parts."""
+    totals = {name: outcome.parts for name, outcome in outcomes.items() if outcome.parts}
+    loops = loops_in(totals)
+    for loop in loops:
+        findings.add("E115", f"totals contain each other: {loop}", outcomes[loop.path[0]].span)
+    return [] if loops else in_order(totals)[::-1]
 
 
 def with_life_years(

@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-import networkx
-
 from ...dsl import effort, limits, syntax
 from ...dsl.diagnostics import refusal, suggest
 from ...dsl.located import Text
@@ -13,7 +11,8 @@ from ...dsl.schema import structure as written
 from ...dsl.schema.document import Document
 from ...dsl.source import Span
 from ..expr import BROKEN
-from ..graph import BACK, STAY, Arrow, Event, Formula, Row, State, Step, is_rest
+from ..graph import BACK, STAY, Arrow, Event, Formula, Row, State, Step, destinations, is_rest
+from ..loops import loops_in
 from .families import Bindings, fill
 from .merge import Merged, merge
 from .resolve import Resolver
@@ -47,22 +46,15 @@ class Structure:
 
     def events(self) -> dict[str, Event]:
         events = {name: Event(**self._place(name, merged)) for name, merged in self._events.items()}
-        leads: networkx.DiGraph[str] = networkx.DiGraph()
         for name, event in events.items():
             if event.row is None:
                 help = "add a row, such as to = { back = 1 }, or make it a state"
                 self.findings.add("E207", f"the event `{name}` leads nowhere", event.span, help=help)
-            else:
-                leads.add_edges_from(
-                    (name, a.to, {"span": a.span}) for a in event.row.arrows if a.to in events and a.to
-                )
-        for knot in networkx.strongly_connected_components(leads):
-            first = next(name for name in leads if name in knot) if len(knot) > 1 else next(iter(knot))
-            if len(knot) > 1 or leads.has_edge(first, first):
-                loop = [(edge[0], edge[1]) for edge in networkx.find_cycle(leads.subgraph(knot), first)]
-                path = " -> ".join([*(edge[0] for edge in loop), loop[0][0]])
-                help = "events take no time, so they can't repeat; make one of them a state"
-                self.findings.add("E206", f"events form a loop: {path}", leads.edges[loop[-1]]["span"], help=help)
+        leads = destinations(events)
+        for loop in loops_in(leads):
+            help = "events take no time, so they can't repeat; make one of them a state"
+            closing = leads[loop.path[-2]][loop.path[-1]]
+            self.findings.add("E206", f"events form a loop: {loop}", closing.span, help=help)
         return events
 
     def steps(self, states: Mapping[str, State]) -> dict[str, Step]:

@@ -3,11 +3,10 @@
 import math
 from dataclasses import replace
 
-import networkx
-
 from ...dsl.diagnostics import Findings
 from ..expr import BROKEN, Expr, numeric, walk
 from ..graph import Formula, Graph, Parameter
+from ..loops import loops_in
 from ..lower import Lowering
 
 
@@ -18,18 +17,12 @@ def names_used(formula: Formula) -> list[str]:
 
 def break_loops(graph: Graph, findings: Findings) -> Graph:
     """Report definitions that depend on each other in a circle, and mark them as broken."""
-    uses: networkx.DiGraph[str] = networkx.DiGraph()
     named = {**graph.parameters, **graph.definitions}
-    uses.add_edges_from((name, used) for name, item in named.items() for used in names_used(item.formula))
-    order = {name: i for i, name in enumerate(named)}
     looped = set()
-    for knot in networkx.strongly_connected_components(uses):
-        first = min(knot, key=order.__getitem__)
-        if len(knot) > 1 or uses.has_edge(first, first):
-            loop = [edge[0] for edge in networkx.find_cycle(uses.subgraph(knot), first)]
-            message = f"definitions depend on each other in a circle: {' -> '.join([*loop, loop[0]])}"
-            findings.add("E115", message, named[loop[0]].formula.span, help="give one of them a value of its own")
-            looped |= knot
+    for loop in loops_in({name: names_used(item.formula) for name, item in named.items()}):
+        message = f"definitions depend on each other in a circle: {loop}"
+        findings.add("E115", message, named[loop.path[0]].formula.span, help="give one of them a value of its own")
+        looped |= loop.members
 
     def broken(name: str) -> Formula:
         return replace(named[name].formula, expr=BROKEN) if name in looped else named[name].formula
