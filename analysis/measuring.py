@@ -12,7 +12,7 @@ from ..compiler.build.measures import RESULTS
 from ..compiler.build.published import PublishedFigure, check_within_run
 from ..compiler.build.standpoints import Standpoint
 from ..compiler.case import Case
-from ..compiler.checks import check_case
+from ..compiler.checks import checked
 from ..compiler.distributions.sampling import Sampler
 from ..compiler.engine import evaluate
 from ..compiler.expr import CLOCK, CYCLE, Expr, node, walk
@@ -20,7 +20,7 @@ from ..compiler.graph import Formula
 from ..compiler.interpret import Floats, Interpreter
 from ..compiler.lower import Lowering
 from ..compiler.totals import Totals
-from ..dsl.diagnostics import Findings, UsageError, refusal
+from ..dsl.diagnostics import UsageError, refusal
 from .sensitivity.inputs import Inputs
 from .windows import within
 
@@ -67,10 +67,7 @@ class Measurer:
         overrides = {**self._figure.set, **self.case.overrides}
         key = where.scenario, frozenset(overrides.items())
         if key not in self._cases:
-            case, findings = Case(self.graph, where.scenario, overrides), Findings()
-            check_case(case, findings)
-            findings.raise_errors()
-            self._cases[key] = case
+            self._cases[key] = checked(Case(self.graph, where.scenario, overrides))
         return self._cases[key]
 
     def _value(self, value: Expr, where: Standpoint, batch: _Batch) -> Floats:

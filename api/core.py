@@ -11,7 +11,7 @@ from .compiler import engine
 from .compiler.build.inputs import build_settings
 from .compiler.build.resolve import Resolver
 from .compiler.case import Case
-from .compiler.checks import check_case
+from .compiler.checks import checked
 from .compiler.driver import Compiled
 from .compiler.graph import Formula, Graph
 from .compiler.interpret import Floats
@@ -69,11 +69,8 @@ class Core:
         scenario = scenario or self.case.scenario
         if not set and not self.case.overrides:
             return type(self)(self.compiled, self.compiled.cases[scenario])
-        findings, overrides = Findings(), overrides_of(set, self.compiled.resolver)
-        case = Case(self.graph, scenario, self.case.overrides | overrides)
-        check_case(case, findings)
-        findings.raise_errors()
-        return type(self)(self.compiled, case)
+        overrides = self.case.overrides | overrides_of(set, self.compiled.resolver)
+        return type(self)(self.compiled, checked(Case(self.graph, scenario, overrides)))
 
     def run(
         self,

@@ -1,13 +1,14 @@
 """A case: the graph under one scenario and one set of overrides, with a variant for each subgroup and strategy."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
 from ..dsl import limits
 from ..dsl.diagnostics import Findings, refusal
 from .build.values import constant
 from .conditions import Analysed
-from .expr import parameters_in
+from .expr import num, parameters_in
 from .graph import Formula, Graph
 from .lower import Lowering
 from .variant import Variant
@@ -25,6 +26,14 @@ class Case:
         self, strategy: str | None = None, subgroup: str | None = None, free: frozenset[str] = frozenset()
     ) -> Lowering:
         return Lowering(self.graph, strategy, subgroup, self.scenario, self.overrides, free)
+
+    def with_values(self, values: Mapping[str, float]) -> "Case":
+        """As if the file gave its parameters these values. Unlike overrides, they leave every `set` in force."""
+        parameters = dict(self.graph.parameters)
+        for name, value in values.items():
+            formula = replace(parameters[name].formula, expr=num(value))
+            parameters[name] = replace(parameters[name], formula=formula, base=value)
+        return Case(replace(self.graph, parameters=parameters), self.scenario, self.overrides)
 
     def analysed(self, free: frozenset[str] = frozenset()) -> list[Analysed]:
         """By subgroup, and within each by strategy. Parameters outside `free` are folded to their base values."""

@@ -40,6 +40,14 @@ def check_case(case: Case, findings: Findings, reported: set[tuple[Span, str]] |
     _check_weights(variants, findings)
 
 
+def checked(case: Case) -> Case:
+    """Raises `ModelError` unless the case may run."""
+    findings = Findings()
+    check_case(case, findings)
+    findings.raise_errors()
+    return case
+
+
 def without_event_loops(graph: Graph) -> Graph:
     """The graph without the rows of events in a loop, so that its other rows can still be checked."""
     loops = loops_in(destinations(graph.events))

@@ -8,12 +8,11 @@ import numpy
 
 from ...compiler.breaches import Mask
 from ...compiler.case import Case
-from ...compiler.checks import check_case
+from ...compiler.checks import checked
 from ...compiler.engine import evaluate
-from ...compiler.expr import num
 from ...compiler.interpret import Floats, Interpreter
 from ...compiler.kernel.workers import Resources
-from ...dsl.diagnostics import Diagnostic, Findings, ModelError, UsageError, suggest
+from ...dsl.diagnostics import Diagnostic, ModelError, UsageError, suggest
 from ..comparison import Perspective
 from .decisions import best, difference
 from .inputs import Inputs
@@ -140,7 +139,7 @@ class Question:
         for k, values in enumerate(horizons.T.tolist()):
             chosen = which == k
             try:
-                case = self._with(dict(zip(slow, values, strict=True)))
+                case = checked(self.case.with_values(dict(zip(slow, values, strict=True))))
                 part = self._read(case, {name: x[chosen] for name, x in points.items() if name not in slow})
             except ModelError as error:
                 found.faults += error.diagnostics
@@ -152,19 +151,6 @@ class Question:
             found.invalid[chosen] = part.invalid
             found.faults += part.faults
         return found
-
-    def _with(self, values: Mapping[str, float]) -> Case:
-        parameters = dict(self.graph.parameters)
-        for name, value in values.items():
-            formula = replace(parameters[name].formula, expr=num(value))
-            parameters[name] = replace(parameters[name], formula=formula, base=value)
-        case, findings = (
-            Case(replace(self.graph, parameters=parameters), self.case.scenario, self.case.overrides),
-            Findings(),
-        )
-        check_case(case, findings)
-        findings.raise_errors()
-        return case
 
     def _read(self, case: Case, points: Mapping[str, Floats]) -> Readings:
         totals = evaluate(case, points, keep_invalid=True, resources=self.resources)

@@ -9,10 +9,8 @@ import numpy
 
 from ...analysis.sensitivity.inputs import Inputs
 from ...compiler.case import Case
-from ...compiler.checks import check_case
+from ...compiler.checks import checked
 from ...compiler.distributions import parameter_range
-from ...compiler.expr import num
-from ...dsl.diagnostics import Findings
 from ...model import Model
 
 
@@ -37,17 +35,11 @@ def sliders(case: Case) -> list[dict[str, Any]]:
 
 
 def with_values(model: Model, values: Mapping[str, float]) -> Model:
-    """As if the file had these values. Unlike `--set`, that leaves a strategy's own `set` in force."""
-    graph = model.graph
-    moved = {name: numpy.asarray(value) for name, value in values.items() if name in graph.drawable}
+    """A value whose parameter has left the text is passed over."""
+    moved = {name: numpy.asarray(value) for name, value in values.items() if name in model.graph.drawable}
     if not moved:
         return model
-    parameters = dict(graph.parameters)
-    for name, value in Inputs(model.case).with_shares(moved).items():
-        formula = replace(parameters[name].formula, expr=num(float(value)))
-        parameters[name] = replace(parameters[name], formula=formula, base=float(value))
-    graph = replace(graph, parameters=parameters)
-    case, findings = Case(graph, model.case.scenario), Findings()
-    check_case(case, findings)
-    findings.raise_errors()
-    return Model(replace(model.compiled, graph=graph, cases={case.scenario: case}), case)
+    case = checked(
+        model.case.with_values({name: float(x) for name, x in Inputs(model.case).with_shares(moved).items()})
+    )
+    return Model(replace(model.compiled, graph=case.graph, cases={case.scenario: case}), case)
