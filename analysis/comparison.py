@@ -8,7 +8,7 @@ from ..compiler.case import Case
 from ..compiler.engine import evaluate
 from ..compiler.interpret import Floats
 from ..compiler.totals import Totals
-from ..dsl.diagnostics import UsageError, suggest
+from ..dsl.diagnostics import UsageError, chosen
 from .frontier import Status, frontier, ratio
 from .windows import Window, within
 
@@ -59,8 +59,8 @@ def perspective(
         (effect, graph.outcomes, "outcome"),
         (comparator, graph.strategies, "strategy"),
     ):
-        if name is not None and name not in known:
-            raise UsageError(f"there is no {kind} `{name}`; {suggest(name, known)}")
+        if name is not None:
+            chosen(name, known, kind)
     if wtp is None and graph.wtp and effect in (None, graph.effect):
         wtp = float(case.lowering().number(graph.wtp).value)
     if wtp is not None and not (math.isfinite(wtp) and wtp >= 0):

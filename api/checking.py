@@ -10,7 +10,7 @@ from .compiler.case import Case
 from .compiler.driver import InvalidModel
 from .compiler.graph import Formula, Graph
 from .core import Core, Settings, known_scenario, overrides_of
-from .dsl.diagnostics import Diagnostic, Findings, ModelError, UsageError, listed, printable
+from .dsl.diagnostics import Diagnostic, Findings, ModelError, UsageError, counted, listed, printable
 from .files import PathLike
 from .render.sheets import Sheet
 from .result import Result
@@ -93,9 +93,9 @@ class Check(Result):
         if not self.rows:
             return []
         proved, ranged = sum(row.verdict == "proved" for row in self.rows), len(self.found.ranges)
-        rows = _counted(len(self.rows), "row")
+        rows = counted(len(self.rows), "row")
         scope = f"in scenario `{self.scenario}`" if self.scenario else "in every scenario"
-        box = f"over the {'range' if ranged == 1 else 'ranges'} of {_counted(ranged, 'parameter')}"
+        box = f"over the {'range' if ranged == 1 else 'ranges'} of {counted(ranged, 'parameter')}"
         lines = [
             f"Proved {proved:,} of {rows} valid for every cycle, strategy and subgroup, {scope},",
             f"{box}." if ranged else "at base values only: no parameter has a range or a distribution.",
@@ -107,11 +107,7 @@ class Check(Result):
     def _tally(self) -> str:
         counts = Counter(found.severity for found in self.diagnostics)
         silenced = f", {len(self.silenced):,} silenced" * bool(self.silenced)
-        return f"{_counted(counts['error'], 'error')}, {_counted(counts['warning'], 'warning')}{silenced}."
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+        return f"{counted(counts['error'], 'error')}, {counted(counts['warning'], 'warning')}{silenced}."
 
 
 class Checking(Core):

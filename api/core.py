@@ -16,7 +16,7 @@ from .compiler.driver import Compiled
 from .compiler.graph import Formula, Graph
 from .compiler.interpret import Floats
 from .compiler.kernel.workers import Resources
-from .dsl.diagnostics import Findings, UsageError, suggest
+from .dsl.diagnostics import Findings, UsageError, chosen
 from .dsl.expressions import parse_detached
 from .dsl.located import Text
 from .dsl.source import detached
@@ -123,9 +123,8 @@ class Core:
 
 
 def known_scenario(graph: Graph, scenario: str | None) -> None:
-    if scenario is not None and scenario not in graph.scenarios:
-        hint = suggest(scenario, graph.scenarios) or "the model has none"
-        raise UsageError(f"there is no scenario `{scenario}`; {hint}")
+    if scenario is not None:
+        chosen(scenario, graph.scenarios, "scenario")
 
 
 def overrides_of(set: Settings | None, resolver: Resolver) -> dict[str, Formula]:

@@ -12,7 +12,8 @@ from .analysis.sensitivity.threshold import Crossing, Search
 from .analysis.sensitivity.tornado import Bar, number
 from .compiler.case import Case
 from .compiler.interpret import Floats
-from .plot import Plot, chosen, kind_of, population_of
+from .dsl.diagnostics import chosen
+from .plot import Plot, kind_of, population_of
 from .render.sensitivity import deterministic as tables
 from .render.sensitivity import words
 from .render.sheets import Sheet

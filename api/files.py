@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from .dsl.diagnostics import UsageError, refusal, suggest
-from .dsl.source import Source, Span
+from .dsl.source import whole_file
 from .models import FOLDER
 
 PathLike = str | os.PathLike[str]
@@ -28,7 +28,7 @@ def find_model(model: PathLike) -> Path:
         return FOLDER / given / "model.toml"
     otherwise = "give a TOML file, its folder, or a name from `sojourn models`; `sojourn new` starts a model"
     help = suggest(str(model), library_names(), otherwise)
-    raise refusal("E100", f"there is no model at `{model}`", Span(Source(str(model), ""), 0, 0), help)
+    raise refusal("E100", f"there is no model at `{model}`", whole_file(str(model)), help)
 
 
 def write_whole(path: PathLike, content: str | bytes | Iterable[str]) -> Path:

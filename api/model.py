@@ -5,7 +5,7 @@ from pathlib import Path
 from .compiler.driver import compile_model
 from .core import Settings
 from .dsl import limits
-from .dsl.source import Source, Span
+from .dsl.source import Source, whole_file
 from .dsl.text import read_source
 from .files import PathLike, find_model
 from .models import FOLDER
@@ -24,7 +24,7 @@ def load(model: PathLike, scenario: str | None = None, set: Settings | None = No
     """Load a TOML file, a folder that holds `model.toml`, or a library model. Raises `ModelError`."""
     path = find_model(model)
     name = path.relative_to(FOLDER).as_posix() if path.is_relative_to(FOLDER) else str(path)
-    source = read_source(path, name, limits.MODEL_BYTES, Span(Source(name, ""), 0, 0))
+    source = read_source(path, name, limits.MODEL_BYTES, whole_file(name))
     return Model(compile_model(source, path.parent)).using(scenario, set)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .dsl.diagnostics import UsageError, listed, suggest
+from .dsl.diagnostics import UsageError, chosen, listed
 from .files import PathLike, suffix_of, write_whole
 
 if TYPE_CHECKING:
@@ -38,12 +38,6 @@ class Plot:
 
     def _repr_svg_(self) -> str:
         return self.render().decode()
-
-
-def chosen(name: str, known: Collection[str], what: str) -> str:
-    if name not in known:
-        raise UsageError(f"there is no {what} `{name}`; {suggest(str(name), known) or 'the model has none'}")
-    return name
 
 
 def kind_of(kind: str | None, kinds: Sequence[str]) -> str:

@@ -10,8 +10,7 @@ from .analysis.comparison import Perspective, perspective
 from .compiler.case import Case
 from .compiler.kernel.workers import Resources
 from .core import Core, Settings
-from .dsl.diagnostics import UsageError, listed
-from .plot import chosen
+from .dsl.diagnostics import UsageError, chosen, listed
 
 if TYPE_CHECKING:
     from .analysis.sensitivity.question import Question

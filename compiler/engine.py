@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy
 
-from ..dsl.diagnostics import Diagnostic, ModelError, UsageError, suggest
+from ..dsl.diagnostics import Diagnostic, ModelError, UsageError, chosen
 from ..dsl.source import Span
 from .breaches import Mask, find_breaches
 from .case import Case
@@ -39,8 +39,7 @@ def evaluate(
     given, count = _arrays(case, draws or {})
     wanted = list(graph.outcomes if outcomes is None else outcomes)
     for name in wanted or [""]:
-        if name not in graph.outcomes:
-            raise UsageError(f"there is no outcome `{name}`; {suggest(name, graph.outcomes)}")
+        chosen(name, graph.outcomes, "outcome")
     parts = dict.fromkeys(part for name in wanted for part in parts_of(graph, name))
     outputs = tuple((part, discounted) for part in parts for discounted in (True, False)[: 1 + undiscounted])
     job = _job(case, frozenset(given), outputs, detail)
@@ -106,9 +105,9 @@ def _job(case: Case, free: frozenset[str], outputs: tuple[Output, ...], detail: 
 def _arrays(case: Case, draws: Mapping[str, Any]) -> tuple[dict[str, Floats], int]:
     graph, arrays = case.graph, {}
     for name, values in draws.items():
-        if name not in graph.parameters:
-            hint = "it is a definition" if name in graph.definitions else suggest(str(name), graph.parameters)
-            raise UsageError(f"there is no parameter `{name}`; {hint or 'the model has none'}")
+        if name in graph.definitions:
+            raise UsageError(f"there is no parameter `{name}`; it is a definition")
+        chosen(name, graph.parameters, "parameter")
         if name not in graph.drawable:
             raise UsageError(f"`{name}` is a list or is worked out from other parameters, so it can't be varied")
         if name in case.pinned:
@@ -134,11 +133,11 @@ def _confirm(case: Case, draws: Mapping[str, Floats], suspect: Mask, amounts: Fl
     invalid, places = numpy.zeros_like(suspect), numpy.flatnonzero(suspect)
     if not len(places):
         return invalid, []
-    chosen = {name: values[places] for name, values in draws.items()}
+    suspects = {name: values[places] for name, values in draws.items()}
     found: dict[tuple[Span, str], tuple[Diagnostic, int, Mask]] = {}
     for analysed in case.analysed(frozenset(draws)):
         conditions = [c for c in analysed.conditions if not draws or any(v.varies & DRAW for v in (c.live, *c.values))]
-        for breach in find_breaches(conditions, analysed.variant.cycles, chosen):
+        for breach in find_breaches(conditions, analysed.variant.cycles, suspects):
             invalid[places[breach.draws]] = True
             if breach.condition.subject not in found:
                 error = explain(analysed.variant, breach.condition, breach.point)

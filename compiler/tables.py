@@ -14,7 +14,7 @@ import numpy
 from numpy.typing import NDArray
 
 from ..dsl import effort
-from ..dsl.diagnostics import suggest
+from ..dsl.diagnostics import Diagnostic, ModelError, suggest
 from ..dsl.schema.tables import Table as TableEntry
 from ..dsl.source import Span
 from ..dsl.tables.data import Band, Cell, TableData
@@ -63,6 +63,17 @@ class Table:
     def index(self) -> Branch | int:
         """Text keys go first, so that each of their groups may have numeric rows of its own."""
         return _branch(self, list(range(len(self.data.rows))), sorted(self.keys, key=lambda key: key.match != "text"))
+
+    def number(self, row: int, column: int) -> Fraction:
+        """Raises `ModelError` if the cell holds none."""
+        cell = self.data.rows[row][column]
+        if cell.number is None:
+            raise ModelError([self.no_number(cell, column)])
+        return cell.number
+
+    def no_number(self, cell: Cell, column: int) -> Diagnostic:
+        message = f"column `{self.data.columns[column]}` of table `{self.name}`: {cell.fault}"
+        return Diagnostic("E121", message, cell.span, help=cell.doubt or "put a number there, or correct the cell")
 
     def is_text(self, column: int) -> bool:
         """Whether a column holds words, which may serve as keys, and no numbers."""

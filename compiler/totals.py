@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy
 
-from ..dsl.diagnostics import Diagnostic, UsageError, listed, suggest
+from ..dsl.diagnostics import Diagnostic, UsageError, chosen, listed
 from .breaches import Mask
 from .graph import Graph
 from .interpret import Floats
@@ -50,9 +50,7 @@ class Totals:
         return self._pool(self.traces, subgroup)
 
     def _amounts(self, outcome: str, subgroup: str | None, discounted: bool) -> Floats:
-        if outcome not in self.graph.outcomes:
-            raise UsageError(f"there is no outcome `{outcome}`; {suggest(outcome, self.graph.outcomes)}")
-        if parts := self.graph.outcomes[outcome].parts:
+        if parts := self.graph.outcomes[chosen(outcome, self.graph.outcomes, "outcome")].parts:
             first, *others = (self._amounts(part, subgroup, discounted) for part in parts)
             return sum(others, first)
         return self._pool(self.amounts[outcome, discounted], subgroup)
@@ -61,10 +59,8 @@ class Totals:
         names = list(self.graph.subgroups)
         if subgroup is None and names and not self.graph.pooling:
             raise UsageError(f"the subgroups have no weights to pool them by; choose one of {listed(names)}")
-        if subgroup is not None and subgroup not in names:
-            raise UsageError(f"there is no subgroup `{subgroup}`; {suggest(subgroup, names) or 'the model has none'}")
         if subgroup is None and names:
             pooled = sum((weight * group for weight, group in zip(self.weights, values, strict=True)), numpy.zeros(()))
         else:
-            pooled = values[names.index(subgroup) if subgroup else 0]
+            pooled = values[0 if subgroup is None else names.index(chosen(subgroup, names, "subgroup"))]
         return numpy.moveaxis(pooled, -1, 0)

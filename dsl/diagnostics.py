@@ -3,13 +3,13 @@
 import difflib
 import re
 from bisect import bisect
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Literal
 
 from . import limits
-from .source import Source, Span
+from .source import Span, whole_file
 
 _SHOWN_WIDTH = 160
 _LONGEST = 2_000  # characters of a message or a quoted line
@@ -140,7 +140,7 @@ class Findings:
             self._found.setdefault(key, found)
 
     def _stopped(self, at: Span) -> Diagnostic:
-        nowhere = Span(Source(at.source.name, ""), 0, 0)
+        nowhere = whole_file(at.source.name)
         return Diagnostic("E106", "checking stopped at too many errors", nowhere, help="mend these, and check again")
 
     @property
@@ -196,3 +196,14 @@ def _around(word: str, names: list[str]) -> list[str]:
 def listed(names: Iterable[str], limit: int = 12) -> str:
     quoted = [f"`{name}`" for name in names]
     return ", ".join(quoted[:limit]) + (f" and {len(quoted) - limit} more" if len(quoted) > limit else "")
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def chosen(name: str, known: Collection[str], what: str) -> str:
+    """`name`, which a request gives for one of the model's strategies, say. Raises `UsageError` if it has none such."""
+    if name not in known:
+        raise UsageError(f"there is no {what} `{name}`; {suggest(str(name), known) or 'the model has none'}")
+    return name

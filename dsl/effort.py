@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from . import limits
 from .diagnostics import Diagnostic, Findings, ModelError
-from .source import Source, Span
+from .source import Source, whole_file
 
 _NUMBERS_IN_A_STEP = 1_000
 
@@ -44,7 +44,7 @@ def metered(source: Source, findings: Findings, limit: int) -> Iterator[Meter]:
     except _ExhaustedError as error:
         help = "use fewer states, strategies or cycles, smaller sets and sums, or a cap such as min(state_time, 10)"
         message = f"the model is too large: checking it takes more than {error}"
-        found = Diagnostic("E106", message, Span(Source(source.name, ""), 0, 0), help=help)
+        found = Diagnostic("E106", message, whole_file(source.name), help=help)
         raise ModelError([*findings.diagnostics, found]) from None
     finally:
         _meter.reset(token)

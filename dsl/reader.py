@@ -7,7 +7,7 @@ from .diagnostics import Findings, ModelError, refusal
 from .located import Scalar, span_of
 from .schema.base import report_invalid
 from .schema.document import FORMAT, Document
-from .source import Source, Span
+from .source import Source, whole_file
 from .toml import parse_toml
 
 
@@ -15,7 +15,7 @@ def read_document(source: Source, findings: Findings) -> Document:
     """Raises `ModelError` if the file's shape is too wrong to go on; lesser faults go to `findings`."""
     if len(source.text) > limits.MODEL_BYTES:
         message = f"`{source.name}` is larger than {limits.MODEL_BYTES:,} bytes"
-        raise refusal("E106", message, Span(Source(source.name, ""), 0, 0), "move its data into table files")
+        raise refusal("E106", message, whole_file(source.name), "move its data into table files")
     root = parse_toml(source)
     written = next((value for key, value in root.items() if key == "format"), None)
     if written is None:

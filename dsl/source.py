@@ -69,4 +69,9 @@ def detached(text: str, name: str) -> Span:
     return Span(source, 0, len(source.text))
 
 
-NOWHERE = detached("", "")
+def whole_file(name: str) -> Span:
+    """For a fault that has a file but no line."""
+    return detached("", name)
+
+
+NOWHERE = whole_file("")

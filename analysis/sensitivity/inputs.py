@@ -14,7 +14,7 @@ from ...compiler.case import Case
 from ...compiler.distributions import central
 from ...compiler.graph import Graph
 from ...compiler.interpret import Floats
-from ...dsl.diagnostics import Findings, UsageError, suggest
+from ...dsl.diagnostics import Findings, UsageError, chosen
 
 REPLACED = "replaced by the scenario or by `set`"
 
@@ -75,15 +75,12 @@ class Inputs:
         for word in [written] if isinstance(written, str) else written:
             name = ", ".join(part.strip() for part in str(word).split(","))
             family = [item.name for item in graph.parameters.values() if item.family and item.family == name]
-            if name in graph.parameters:
-                names.append(name)
-            elif family or name in graph.joints:
-                names += family or graph.joints[name].parameters
-            elif name in graph.definitions:
+            if name in graph.definitions and not family and name not in graph.joints:
                 raise UsageError(f"`{name}` is a definition; vary the parameters that it is worked out from")
+            if name not in graph.parameters and (family or name in graph.joints):
+                names += family or graph.joints[name].parameters
             else:
-                known = [*graph.parameters, *graph.joints]
-                raise UsageError(f"there is no parameter `{name}`; {suggest(name, known) or 'the model has none'}")
+                names.append(chosen(name, [*graph.parameters, *graph.joints], "parameter"))
         return list(dict.fromkeys(names))
 
     def one(self, written: str) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...checking import Check
 from ...compiler.driver import Compiled
-from ...dsl.diagnostics import Diagnostic, Findings
+from ...dsl.diagnostics import Diagnostic, Findings, counted
 from ...dsl.source import Source, Span
 
 
@@ -46,7 +46,7 @@ def problems(diagnostics: Sequence[Diagnostic], file: str) -> list[dict[str, Any
 
 def refusal(diagnostics: Sequence[Diagnostic], file: str) -> dict[str, Any]:
     errors = sum(fault.severity == "error" for fault in diagnostics)
-    summary = f"{_counted(errors, 'error')} to put right"
+    summary = f"{counted(errors, 'error')} to put right"
     return {"summary": summary, "tone": "error", "rows": [], "problems": problems(diagnostics, file)}
 
 
@@ -54,14 +54,12 @@ def verdicts(check: Check, source: Source) -> dict[str, Any]:
     rows = [{"title": row.title, "verdict": row.verdict, **position(source.line_span(row.line))} for row in check.rows]
     proved, warnings = sum(row.verdict == "proved" for row in check.rows), len(check.diagnostics)
     scope = "over the parameters' ranges" if check.found.ranges else "at base values"
-    tally = _counted(warnings, "warning") + f", {len(check.silenced)} silenced" * bool(check.silenced)
+    tally = (counted(warnings, "warning") if warnings else "No warnings") + f", {len(check.silenced)} silenced" * bool(
+        check.silenced
+    )
     return {
-        "summary": f"{proved} of {_counted(len(rows), 'row')} proved {scope}. {tally}.",
+        "summary": f"{proved} of {counted(len(rows), 'row')} proved {scope}. {tally}.",
         "tone": "warning" if warnings or proved < len(rows) else "good",
         "rows": rows,
         "problems": problems(check.diagnostics, source.name),
     }
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count or 'No'} {noun}{'' if count == 1 else 's'}"

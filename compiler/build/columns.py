@@ -55,12 +55,7 @@ def _checked(table: Table, header: Text, entry: UncertainColumn, taken: set[int]
 
 
 def _number(table: Table, row: int, column: int) -> syntax.Number:
-    cell = table.data.rows[row][column]
-    if cell.number is None:
-        fault = f"`{cell.text}` is not a number" if cell.text else "this cell is empty"
-        message = f"column `{table.data.columns[column]}` of table `{table.name}`: {fault}"
-        raise refusal("E121", message, cell.span, cell.doubt or "put a number there, or correct the cell")
-    return syntax.Number(cell.span, cell.number)
+    return syntax.Number(table.data.rows[row][column].span, table.number(row, column))
 
 
 def _cell(table: Table, row: int, column: int, entry: UncertainColumn, resolver: Resolver) -> Parameter:

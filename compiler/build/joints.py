@@ -9,7 +9,7 @@ from ...dsl.located import Text
 from ...dsl.schema.document import Document
 from ...dsl.schema.uncertainty import Joint as JointEntry
 from ...dsl.source import Span
-from ...dsl.tables.data import Cell, plain_header
+from ...dsl.tables.data import plain_header
 from ...dsl.tables.read import column_of
 from ..expr import ONE, node, num
 from ..graph import Formula, Joint, Parameter
@@ -155,12 +155,10 @@ def _from_table(table: Table, names: tuple[str, ...], span: Span) -> Matrix:
                 message = f"table `{table.name}` has `{label}` in another place than `parameters` has"
                 raise refusal("E135", message, span, "list the parameters in the table's order")
 
-    def number(cell: Cell) -> Formula:
-        if cell.number is None:
-            raise refusal("E121", f"table `{table.name}`: `{cell.text}` is not a number", cell.span, cell.doubt)
-        return Formula(num(cell.number), cell.span)
+    def number(row: int, column: int) -> Formula:
+        return Formula(num(table.number(row, column)), data.rows[row][column].span)
 
     rows = [row[first:] for row in data.rows]
     if not any(cell.text for i, row in enumerate(rows) for cell in row[i + 1 :]):
         rows = [row[: i + 1] for i, row in enumerate(rows)]
-    return tuple(tuple(map(number, row)) for row in rows)
+    return tuple(tuple(number(i, first + j) for j in range(len(row))) for i, row in enumerate(rows))

@@ -89,11 +89,7 @@ class Lookups(ABC):
         words = table.is_text(column) or any(key.column == column for key in table.keys)
         wrong = [row[column] for row in table.data.rows if row[column].number is None]
         wrong = [cell for cell in wrong if not (words and cell.text)]
-        for cell in wrong[:10]:
-            fault = f"`{cell.text}` is not a number" if cell.text else "this cell is empty"
-            fault = f"`{cell.text}` can't be read safely" if cell.doubt else fault
-            message = f"column `{table.data.columns[column]}` of table `{table.name}`: {fault}"
-            self._refuse("E121", message, cell.span, cell.doubt or "put a number there, or correct the cell")
+        self.findings.extend(table.no_number(cell, column) for cell in wrong[:10])
         return not wrong
 
     def _column(self, written: syntax.Column, scope: Scope) -> Expr:

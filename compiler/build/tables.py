@@ -73,9 +73,7 @@ def _key(entry: TableEntry, data: TableData, header: Text) -> Key:
     words = [cell for cell in cells if cell.number is None and cell.band is None]
     for cell in words:
         if not cell.text or (match != "text" and (cell.doubt or len(words) < len(cells))):
-            fault = f"`{cell.text}` is not a number or a band such as 60-64" if cell.text else "this cell is empty"
-            if cell.doubt:
-                fault = f"`{cell.text}` can't be read safely"
+            fault = cell.fault + " or a band such as 60-64" * bool(cell.text and not cell.doubt)
             raise refusal(
                 "E121", f"key `{header}`: {fault}", cell.span, cell.doubt or _remedy(entry, header, cell, cells)
             )

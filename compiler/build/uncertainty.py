@@ -116,17 +116,11 @@ class _Settler:
         return Bootstrap(*self._column(table, column, dist.span))
 
     def _column(self, name: str, column: int, span: Span) -> tuple[str, tuple[float, ...]]:
-        data, values = self.graph.tables[name].data, []
-        for cell in (row[column] for row in data.rows):
-            if cell.number is None:
-                fault = f"`{cell.text}` is not a number" if cell.text else "this cell is empty"
-                raise refusal(
-                    "E121", f"column `{data.columns[column]}` of table `{name}`: {fault}", cell.span, cell.doubt
-                )
-            values.append(float(cell.number))
+        table = self.graph.tables[name]
+        values = [float(table.number(row, column)) for row in range(len(table.data.rows))]
         if len(values) < 2:
             raise refusal("E136", f"table `{name}` has one row, so nothing would vary", span, "give it two or more")
-        return f"{name}.{data.columns[column]}", tuple(values)
+        return f"{name}.{table.data.columns[column]}", tuple(values)
 
     def joint(self, joint: Joint) -> Joint:
         for member in (self.parameters[name] for name in joint.parameters if joint.kind != "column"):

@@ -36,6 +36,13 @@ class Cell:
     band: Band | None = None
     doubt: str = ""
 
+    @property
+    def fault(self) -> str:
+        """Why it is not taken as a number."""
+        if self.doubt:
+            return f"`{self.text}` can't be read safely"
+        return f"`{self.text}` is not a number" if self.text else "this cell is empty"
+
 
 @dataclass(frozen=True)
 class Corrected:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from ..diagnostics import refusal
+from ..diagnostics import counted, refusal
 from .cells import reading
 from .data import plain_header
 from .grid import Grid, Line
@@ -184,11 +184,7 @@ def check_widths(layout: Layout, width: int, delimiter: str, unheaded: Collectio
         else:
             continue
         headed = width - len(unheaded) if count >= width else width
-        raise refusal("E120", f"this row has {_cells(count)}, but the header has {headed}", line.span, help)
-
-
-def _cells(count: int) -> str:
-    return "1 cell" if count == 1 else f"{count} cells"
+        raise refusal("E120", f"this row has {counted(count, 'cell')}, but the header has {headed}", line.span, help)
 
 
 def _leave_out(layout: Layout, line: Line) -> str:
