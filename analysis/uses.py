@@ -8,7 +8,6 @@ from typing import Literal
 from ..compiler.case import Case
 from ..compiler.expr import Expr, walk
 from ..compiler.graph import Formula, Graph
-from ..compiler.tables import key_text
 
 Kind = Literal["value", "row", "reward", "step", "outcome", "setting", "strategy", "subgroup", "scenario", "override"]
 
@@ -27,9 +26,6 @@ class Uses:
 
     def __init__(self, case: Case) -> None:
         self._graph = graph = case.graph
-        self._families: dict[str, list[str]] = defaultdict(list)
-        for item in (*graph.parameters.values(), *graph.definitions.values()):
-            self._families[item.family].append(item.name)
         self.formulas: dict[Site, list[Formula]] = defaultdict(list)
         for site, formula in (*_formulas(graph), *((Site("override", n), f) for n, f in case.overrides.items())):
             if formula:
@@ -48,17 +44,8 @@ class Uses:
 
     def names_in(self, formulas: Iterable[Formula]) -> list[str]:
         """An index that differs by strategy or time names every member that it could choose."""
-        names: dict[str, None] = {}
-        for part in walk(formula.expr for formula in formulas):
-            if part.op == "ref":
-                names[part.value] = None
-            elif part.op == "index":
-                keys = [key_text(key) for key in part.args]
-                for name in self._families[part.value]:
-                    members = self._graph.named(name).members
-                    if all(key in (None, member) for key, member in zip(keys, members, strict=True)):
-                        names[name] = None
-        return list(names)
+        parts = walk(formula.expr for formula in formulas)
+        return list(dict.fromkeys(name for part in parts for name in self._graph.names_in(part)))
 
     def formulas_of(self, place: str) -> list[Formula]:
         """Those of a place's rows and rewards, and of the steps that act on it."""

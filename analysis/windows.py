@@ -6,7 +6,6 @@ import numpy
 
 from ..compiler.case import Case
 from ..compiler.interpret import Floats
-from ..compiler.kernel.plan import parts_of
 from ..compiler.totals import Totals
 from ..dsl.diagnostics import UsageError
 
@@ -25,7 +24,7 @@ def by_cycle(
         groups = [by_cycle(case, totals, outcome, name, discounted=discounted) for name in case.graph.subgroups]
         return sum((w[:, None, None] * x for w, x in zip(totals.weights, groups, strict=True)), numpy.zeros(()))
     earned = numpy.zeros(())
-    for part in parts_of(case.graph, outcome):
+    for part in case.graph.parts_of(outcome):
         slots, item = totals.by_slot(part, subgroup, discounted=discounted), case.graph.outcomes[part]
         boundaries = slots[..., 1::2]
         closing = numpy.full(

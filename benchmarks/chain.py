@@ -11,7 +11,6 @@ import numpy
 from sojourn.compiler.expr import CLOCK, CYCLE, ONE, THIS_CLOCK, THIS_CYCLE, ZERO, apply, num, substitute
 from sojourn.compiler.graph import STAY
 from sojourn.compiler.interpret import Interpreter
-from sojourn.compiler.kernel.plan import parts_of
 
 
 @dataclass
@@ -63,7 +62,7 @@ def _flatten(analysed, index, outcomes):
         return substitute(value, known[clock], CLOCK)
 
     entries, terms = defaultdict(lambda: ZERO), []
-    parts = [(o, part) for o, outcome in enumerate(outcomes) for part in parts_of(variant.graph, outcome)]
+    parts = [(o, part) for o, outcome in enumerate(outcomes) for part in variant.graph.parts_of(outcome)]
     for (name, clock), row in places.items():
         people, one_offs = _one_cycle(analysed, name, clock, at_clock)
         for (to, k, entered), p in people.items():

@@ -15,7 +15,7 @@ from .explain import explain
 from .expr import DRAW, TIME, parameters_in, walk
 from .interpret import Floats
 from .kernel.execute import Job
-from .kernel.plan import Output, parts_of
+from .kernel.plan import Output
 from .kernel.workers import Resources, run_batches
 from .totals import Totals
 
@@ -40,7 +40,7 @@ def evaluate(
     wanted = list(graph.outcomes if outcomes is None else outcomes)
     for name in wanted or [""]:
         chosen(name, graph.outcomes, "outcome")
-    parts = dict.fromkeys(part for name in wanted for part in parts_of(graph, name))
+    parts = dict.fromkeys(part for name in wanted for part in graph.parts_of(name))
     outputs = tuple((part, discounted) for part in parts for discounted in (True, False)[: 1 + undiscounted])
     job = _job(case, frozenset(given), outputs, detail)
     shape = (len(case.subgroups), len(graph.strategies))

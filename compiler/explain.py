@@ -119,13 +119,7 @@ def _when(variant: Variant, condition: Condition, point: Point, at: Interpreter)
         parts.append(f"in cycle {point.cycle}{years}")
     if any(value.varies & CLOCK for value in condition.values):
         parts.append(f"at state_cycle {point.clock}")
-    if len(graph.strategies) > 1:
-        parts.append(f"under strategy `{variant.strategy}`")
-    if variant.subgroup:
-        parts.append(f"in subgroup `{variant.subgroup}`")
-    if variant.scenario:
-        parts.append(f"in scenario `{variant.scenario}`")
-    return ", ".join(parts)
+    return ", ".join(filter(None, [*parts, variant.setting]))
 
 
 def _known(value: Expr, point: Point) -> bool:

@@ -300,6 +300,11 @@ def total(terms: Iterable[Expr], add: Callable[[Expr, Expr], Expr] = Expr.__add_
     return result
 
 
+def written_total(terms: Iterable[Expr]) -> Expr:
+    """A sum in the graph, where nothing is folded."""
+    return total(terms, lambda a, b: node("add", a, b))
+
+
 def walk(roots: Iterable[Expr], enter: Callable[[Expr], bool] = lambda _: True) -> Iterator[Expr]:
     """Each distinct subexpression once, operands first. Operands of what fails `enter` are skipped."""
     seen: set[Expr] = set()

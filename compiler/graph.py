@@ -7,6 +7,7 @@ alter a copy with `dataclasses.replace`.
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
@@ -16,7 +17,7 @@ from ..dsl.schema.settings import Correction, Kind, OneOffsAt
 from ..dsl.source import Source, Span
 from .expr import Expr
 from .marginals import Marginal
-from .tables import Table
+from .tables import Table, key_text
 
 STAY, BACK = "stay", "back"
 LIFE_YEARS = "life_years"
@@ -213,6 +214,26 @@ class Graph:
 
     def named(self, name: str) -> Definition:
         return self.parameters.get(name) or self.definitions[name]
+
+    def names_in(self, part: Expr) -> list[str]:
+        """The parameter or definition that a part of a formula is, or those that it may choose from a family."""
+        if part.op != "index":
+            return [part.value] if part.op == "ref" else []
+        keys = [key_text(key) for key in part.args]
+        members = self.families.get(part.value, [])
+        return [item.name for item in members if all(k in (None, m) for k, m in zip(keys, item.members, strict=False))]
+
+    @cached_property
+    def families(self) -> Mapping[str, list[Definition]]:
+        """Of parameters and definitions."""
+        families: dict[str, list[Definition]] = {}
+        for item in (*self.parameters.values(), *self.definitions.values()):
+            families.setdefault(item.family, []).append(item)
+        return families
+
+    def parts_of(self, outcome: str) -> list[str]:
+        """The outcomes with rewards of their own that make up this one."""
+        return [leaf for part in self.outcomes[outcome].parts for leaf in self.parts_of(part)] or [outcome]
 
     @property
     def drawable(self) -> frozenset[str]:

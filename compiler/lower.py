@@ -11,7 +11,7 @@ from .graph import Formula, Graph, member_name
 from .logic import any_of, both, either, negation
 from .tables import key_text, look_up, member_value
 
-_CLOCKS_IN_YEARS = ("age", "time", "state_time")
+CLOCKS_IN_YEARS = ("age", "time", "state_time")
 
 # Passes recurse over expressions, whose depth has its own limit.
 sys.setrecursionlimit(max(sys.getrecursionlimit(), 10 * limits.DEPTH))
@@ -189,8 +189,7 @@ class Lowering:
         name = member_name(family, tuple(word or "" for word in words))
         if name in self.graph.parameters or name in self.graph.definitions:
             return self._lower(node("ref", value=name))
-        named = (*self.graph.parameters.values(), *self.graph.definitions.values())
-        known = [item for item in named if item.family == family]
+        known = self.graph.families.get(family, [])
         if None in words:
             return self._moving_member(family, keys, words.index(None), [item.members for item in known])
         so_far = listed(item.name for item in known)
@@ -221,7 +220,7 @@ class Lowering:
             return items
         if items.op != "list":
             return fail("E114", "`in` needs a list on its right", "write one, as in [50, 53, 63]")
-        if written.op == "var" and written.value in _CLOCKS_IN_YEARS and x.varies & TIME:
+        if written.op == "var" and written.value in CLOCKS_IN_YEARS and x.varies & TIME:
             # An age counts in the cycle that reaches it, also where no cycle starts just then.
             return any_of(both(apply("le", x, item), apply("lt", item, x + self._length)) for item in items.args)
         return any_of(_equal(x, item) for item in items.args)

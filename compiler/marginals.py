@@ -7,9 +7,10 @@ from functools import cached_property
 from typing import Any
 
 import numpy
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[numpy.float64]
+from .interpret import Floats
+
 _RESAMPLED_CELLS = 1_000_000  # at a time, to bound memory
 _RESAMPLES = 4_000  # behind the quantiles of a bootstrap
 

@@ -98,6 +98,13 @@ class Variant:
         exits = self.pooling.exits if self.pooling else ()
         return next((self.at_start(exit.p) for exit in exits if exit.arrow.to == self.subgroup), None)
 
+    @property
+    def setting(self) -> str:
+        """Which variant this is, in words, where the model has several."""
+        words = [f"under strategy `{self.strategy}`"] if len(self.graph.strategies) > 1 else []
+        words += [f"in {kind} `{name}`" for kind in ("subgroup", "scenario") if (name := getattr(self, kind))]
+        return ", ".join(words)
+
     def _amounts(self, rewards: Rewards) -> Amounts:
         return {outcome: self.lowering.number(formula) for outcome, formula in rewards.items()}
 

@@ -11,7 +11,6 @@ from ...compiler import engine
 from ...compiler.case import Case
 from ...compiler.expr import ONE, ZERO, node
 from ...compiler.graph import BACK, LIFE_YEARS, STAY, Formula, Graph, Rewards, Row, State
-from ...compiler.kernel.plan import parts_of
 from ...compiler.tables import member_value
 from ...dsl.diagnostics import ModelError, listed
 from .alter import When, checked, rewritten, with_dial, with_rewards, with_rows
@@ -181,7 +180,7 @@ def _counted_whole(graph: Graph) -> tuple[Graph, dict[str, list[str]]]:
     outcomes, merged, wholes = {}, {}, {}
     for total in (name for name, item in graph.outcomes.items() if item.parts):
         alike = defaultdict(list)
-        for part in map(graph.outcomes.__getitem__, parts_of(graph, total)):
+        for part in map(graph.outcomes.__getitem__, graph.parts_of(total)):
             rules = [x and x.expr for x in (part.discount, part.weights)]
             alike[*rules, part.correction, part.one_offs_at].append(part.name)
         wholes[total] = [f"({total} {i})" for i in range(len(alike))]

@@ -28,7 +28,6 @@ class Lookups(ABC):
     findings: Findings
     sets: Sets
     tables: dict[str, Table | None] = field(default_factory=dict)
-    used_tables: set[str] = field(default_factory=set)  # a sum over rows leaves no trace of its table
     _usable: dict[tuple[str, int], bool] = field(default_factory=dict)
 
     @abstractmethod
@@ -74,7 +73,6 @@ class Lookups(ABC):
 
     def _table_column(self, written: syntax.Column, table: Table) -> int | None:
         header = written.column.name
-        self.used_tables.add(table.name)
         found = table.data.find(header)
         if len(found) != 1:
             message = f"table `{table.name}` has {'more than one' if found else 'no'} column `{header}`"

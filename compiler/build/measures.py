@@ -17,7 +17,7 @@ from ...dsl import syntax
 from ...dsl.diagnostics import ModelError, listed, refusal, suggest
 from ...dsl.source import Span
 from ..distributions import parameter_range
-from ..expr import BROKEN, ONE, Expr, node, total
+from ..expr import BROKEN, ONE, Expr, node, written_total
 from ..graph import STAY, Item, member_name
 from ..tables import key_text
 from .lookups import Scope
@@ -139,7 +139,7 @@ class MeasureResolver(Resolver):
         self.sets.spend(len(rivals), written.span)
         value = self._expr(written.args[0], scope)
         above = [node("gt", at(value, (kind, rival)), value) for rival in dict.fromkeys(rivals)]
-        return total([ONE, *above], lambda a, b: node("add", a, b))
+        return written_total([ONE, *above])
 
     def _probability(self, written: syntax.Call, step: syntax.Node | None, scope: Scope) -> Expr:
         """What the row itself says: for those who are in the state when the row's turn comes."""
@@ -158,9 +158,9 @@ class MeasureResolver(Resolver):
         if len(found) > 1:
             help = f"add step= one of {listed(row.step or 'to' for row in found)}"
             raise refusal("E141", f"more than one row leads from `{origin}` to `{to}`", written.span, help)
-        others = total((a.p.expr for a in found[0].arrows if a.p), lambda a, b: node("add", a, b))
+        others = written_total(a.p.expr for a in found[0].arrows if a.p)
         taken = [a.p.expr if a.p else node("sub", ONE, others) for a in found[0].arrows if a.to == to]
-        return total(taken, lambda a, b: node("add", a, b))
+        return written_total(taken)
 
     def _threshold(self, written: syntax.Call, between: syntax.Node | None, scope: Scope) -> Expr:
         graph = self.reader.graph

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
 from decimal import Decimal
 
@@ -58,11 +58,6 @@ def build_published(graph: Graph, resolver: Resolver) -> list[PublishedFigure]:
     own = {field.name: getattr(resolver, field.name) for field in fields(resolver)}
     builder = _Builder(graph, MeasureResolver(**own, reader=Reader(graph)))
     return [figure for check in graph.document.checks for figure in builder.figures(check)]
-
-
-def formulas_of(figures: Iterable[PublishedFigure]) -> list[Formula]:
-    """Every expression that checks hold. Their `ref`, `index` and `lookup` parts show which names they use."""
-    return list(dict.fromkeys(x for figure in figures for x in (figure.measure, figure.printed, *figure.set.values())))
 
 
 class _Builder:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from ...dsl import effort, syntax
 from ...dsl.diagnostics import Findings, suggest
 from ...dsl.source import Span
-from ..expr import BROKEN, ZERO, Expr, fail, node, num, text, total
+from ..expr import BROKEN, ZERO, Expr, fail, node, num, text, written_total
 from ..functions import FUNCTIONS, python_keyword, signature, usage
 from ..graph import Formula, member_name
 from ..tables import key_text, member_value
@@ -48,7 +48,7 @@ class Resolver(Lookups):
     def reporting_to(self, findings: Findings) -> "Resolver":
         """A resolver for more text against the same model."""
         sets = replace(self.sets, findings=findings, spent=0)
-        return replace(self, findings=findings, sets=sets, used_tables=set(), _usable={})
+        return replace(self, findings=findings, sets=sets, _usable={})
 
     def formula(self, written: syntax.Node, bindings: Bindings | None = None) -> Formula:
         return Formula(self._expr(written, Scope(bindings or {})), written.span)
@@ -213,7 +213,6 @@ class Resolver(Lookups):
             table = self.tables[over.name]
             if table is None:
                 return BROKEN
-            self.used_tables.add(table.name)
             scopes = [replace(scope, rows={**scope.rows, variable: (table, i)}) for i in range(len(table.data.rows))]
         else:
             items = self._members(over) or self._expr(over, scope)
@@ -225,4 +224,4 @@ class Resolver(Lookups):
         terms = [self._expr(written.term, inner) for inner in scopes]
         if condition := written.condition:
             terms = [node("if", self._expr(condition, s), term, ZERO) for s, term in zip(scopes, terms, strict=True)]
-        return total(terms, lambda a, b: node("add", a, b))
+        return written_total(terms)

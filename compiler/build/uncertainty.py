@@ -12,8 +12,9 @@ from ..distributions.fit import FORMS, Impossible, accepts, fit, usage
 from ..distributions.matrices import cholesky, correlation_of
 from ..expr import parameters_in, walk
 from ..graph import Dist, Formula, Graph, Joint, Parameter
+from ..interpret import Floats
 from ..lower import Lowering
-from ..marginals import Beta, Bootstrap, Draws, Floats, Marginal, Normal
+from ..marginals import Beta, Bootstrap, Draws, Marginal, Normal
 from .values import constant
 
 _SUM_TOLERANCE = 1e-9

@@ -4,7 +4,7 @@ import math
 
 import numpy
 
-from ..marginals import Floats
+from ..interpret import Floats
 
 _ROUNDING = 1e-10
 

@@ -11,7 +11,8 @@ from collections.abc import Callable, Collection, Sequence
 import numpy
 
 from ..graph import Graph, Joint
-from ..marginals import Draws, Floats, Marginal
+from ..interpret import Floats
+from ..marginals import Draws, Marginal
 from .matrices import cholesky, correlation_of
 
 Source = Callable[[int], Sequence[Floats]]  # the next so many draws of each member

@@ -16,7 +16,7 @@ from ..expr import CYCLE, DRAW, Expr, walk
 from . import tally, tunnel
 from .emit import PassWriter
 from .names import Names, comment
-from .plan import Output, Pass, parts_of, plan_passes
+from .plan import Output, Pass, plan_passes
 from .printer import number
 from .schedule import Schedule
 
@@ -66,7 +66,7 @@ def generate(
         strategies=list(graph.strategies),
         subgroups=list(graph.subgroups),
         states=list(graph.states),
-        outcomes={name: parts_of(graph, name) for name in graph.outcomes} if standalone else {},
+        outcomes={name: graph.parts_of(name) for name in graph.outcomes} if standalone else {},
         cycles=cycles,
         block=block,
         module=schedule.module,

@@ -10,7 +10,7 @@ import numpy
 from ..conditions import Analysed
 from ..expr import CYCLE, ONE, ZERO, Expr, apply, node
 from ..flows import Effect
-from ..graph import STAY, Graph, Step
+from ..graph import STAY, Step
 from ..interpret import Interpreter
 from ..logic import factors, product
 from ..variant import Stage
@@ -69,11 +69,6 @@ def plan_passes(variants: Sequence[Analysed], outputs: Sequence[Output], *, ever
             _prune(one)
             _lift_shared_factors(one)
     return list(passes.values())
-
-
-def parts_of(graph: Graph, outcome: str) -> list[str]:
-    """The outcomes with rewards of their own that make up this one."""
-    return [leaf for part in graph.outcomes[outcome].parts for leaf in parts_of(graph, part)] or [outcome]
 
 
 def _skips(stage: Stage) -> bool:

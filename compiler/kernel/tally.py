@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy
 
-BEFORE, BOUNDARY, WITHIN = 0, 1, 2
+BOUNDARY, WITHIN = 1, 2  # the first slot of each kind
 
 
 class Tally:

@@ -40,7 +40,7 @@ def _used(survey: Survey) -> set[str]:
     def names(formulas: Iterable[Formula]) -> set[str]:
         parts = list(walk(formula.expr for formula in formulas))
         tables = {_TABLE + part.value[0] for part in parts if part.op in ("lookup", "column")}
-        return tables.union(*map(survey.names_in, parts))
+        return tables.union(*map(survey.graph.names_in, parts))
 
     leads = {name: names(formula for _, formula in settings) for name, settings in survey.settings.items()}
     for name, parameter in graph.parameters.items():

@@ -8,9 +8,8 @@ from ..expr import ONE, ZERO, Expr
 from ..flows import Effect
 from ..graph import STAY
 from ..interpret import Interpreter
-from ..kernel.plan import parts_of
 from ..variant import Variant
-from .survey import Concern, Reach, Survey, concern, setting
+from .survey import Concern, Reach, Survey, concern
 
 _HIGHEST_DISCOUNT = 0.25
 
@@ -48,7 +47,7 @@ def odd_amounts(survey: Survey) -> Iterator[Concern]:
                     said.add(name)
                     message = f"`{name}` is discounted at {100 * rate:.6g}% a year"
                     help = f'for {rate:.6g} per cent, write "{rate:.6g}%"'
-                    note = setting(variant) if outcome.discount.expr.op != "num" else ""
+                    note = variant.setting if outcome.discount.expr.op != "num" else ""
                     yield concern("W315", message, outcome.discount.span, help, outcome, notes=[note])
             for state in graph.states.values() if outcome.kind == "utility" and variant.cycles else ():
                 value = variant.occupancy[state.name].get(name, ZERO)
@@ -61,7 +60,7 @@ def odd_amounts(survey: Survey) -> Iterator[Concern]:
                         message = f"a year in `{state.name}` is worth {yearly:.10g} `{name}`, more than full health"
                         cyclic = name in state.per_cycle and graph.cycle_length < 1
                         help = "a utility goes under `per_year`" if cyclic else "a utility is at most 1"
-                        yield concern("W311", message, formula.span, help, state, outcome, notes=[setting(variant)])
+                        yield concern("W311", message, formula.span, help, state, outcome, notes=[variant.setting])
 
 
 def partial_analysis(survey: Survey) -> Iterator[Concern]:
@@ -69,9 +68,9 @@ def partial_analysis(survey: Survey) -> Iterator[Concern]:
     for key, name in (("cost", graph.cost), ("effect", graph.effect)):
         if name and not graph.document.analysis.has(key):
             part = graph.outcomes[name]
-            totals = [o for o in graph.outcomes.values() if set(parts_of(graph, name)) < set(parts_of(graph, o.name))]
+            totals = [o for o in graph.outcomes.values() if set(graph.parts_of(name)) < set(graph.parts_of(o.name))]
             if totals:
-                whole = max(totals, key=lambda total: len(parts_of(graph, total.name)))
+                whole = max(totals, key=lambda total: len(graph.parts_of(total.name)))
                 message = f"the analysis takes `{name}` as its {key}, which is only a part of `{whole.name}`"
                 help = f'say which you mean under [analysis], as in {key} = "{whole.name}"'
                 yield concern("W316", message, part.span, help, part, whole)

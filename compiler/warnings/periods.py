@@ -21,7 +21,7 @@ def risks_of_another_period(survey: Survey) -> Iterator[Concern]:
                 continue
             seen.add(part)
             waiting += [(arg, span) for arg in _same_period(part)]
-            waiting += [(x.expr, x.span) for name in survey.names_in(part) for _, x in survey.settings[name]]
+            waiting += [(x.expr, x.span) for name in survey.graph.names_in(part) for _, x in survey.settings[name]]
             if part.op == "lookup":
                 table = graph.tables[part.value[0]]
                 column = table.data.columns[part.value[1]]

@@ -9,25 +9,25 @@ import numpy
 from ..expr import CLOCK, Expr, node, walk
 from ..graph import Formula, member_name
 from ..interpret import Interpreter
+from ..lower import CLOCKS_IN_YEARS
 from ..tables import key_text
 from ..unparse import unparse
 from ..variant import Variant
 from .survey import Concern, Survey, Topic, concern
 
-_IN_YEARS = ("age", "time", "state_time")
 _NOTICEABLE = 1 / 12  # years; no birthday falls at the start of a weekly cycle, and that is of no account
 
 
 def _is_schedule(part: Expr) -> bool:
     if part.op == "in":
-        return part.args[0].op == "var" and part.args[0].value in (*_IN_YEARS, "cycle", "state_cycle")
+        return part.args[0].op == "var" and part.args[0].value in (*CLOCKS_IN_YEARS, "cycle", "state_cycle")
     return part.op == "call" and part.value[0] == "every"
 
 
 def schedule_warnings(survey: Survey) -> Iterator[Concern]:
     graph, case = survey.graph, survey.cases[0]
     written: dict[Expr, list[tuple[Topic, Formula]]] = defaultdict(list)
-    for topic, formula in (*survey.formulas, *(pair for pairs in survey.settings.values() for pair in pairs)):
+    for topic, formula in survey.every_formula:
         for part in filter(_is_schedule, walk([formula.expr])):
             written[part].append((topic, formula))
     for schedule, places in written.items():
@@ -78,7 +78,7 @@ def _early(variant: Variant, formula: Formula) -> tuple[float, float] | None:
     """The first time that is due well after its cycle starts, and that start."""
     schedule, length = formula.expr, float(variant.graph.cycle_length)
     clock = schedule.args[0] if schedule.op == "in" else node("var", value="age")
-    if clock.value not in _IN_YEARS or length <= _NOTICEABLE:
+    if clock.value not in CLOCKS_IN_YEARS or length <= _NOTICEABLE:
         return None
     starts = _over_cycles(_lowered(variant, formula, clock), variant.cycles)
     fires = _over_cycles(variant.lowering.number(formula), variant.cycles)
@@ -120,7 +120,7 @@ def _in_effect(survey: Survey, variant: Variant, schedule: Expr) -> bool:
             )
             args = (args[0], *taken)
         waiting += [Formula(arg, formula.span) for arg in args]
-        names = survey.names_in(part)
+        names = survey.graph.names_in(part)
         if part.op == "index" and all(keys := [key_text(_lowered(variant, formula, key)) or "" for key in args]):
             names = [name for name in names if name == member_name(part.value, tuple(keys))]
         waiting += map(variant.lowering.formula_of, names)

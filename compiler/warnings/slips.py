@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 
 from ..expr import walk
-from ..kernel.plan import parts_of
 from .survey import Concern, Survey, concern
 
 _PERCENTAGE = re.compile(r"[\d.]+\s*%")
@@ -16,7 +15,7 @@ def states_without_utility(survey: Survey) -> Iterator[Concern]:
     graph = survey.graph
     if not graph.effect or graph.outcomes[graph.effect].kind != "utility":
         return
-    parts = set(parts_of(graph, graph.effect))
+    parts = set(graph.parts_of(graph.effect))
     reached = {name for reach in survey.reaches if reach.analysed.variant.cycles for name in reach.leads}
     living = [state for state in graph.states.values() if not state.dead and state.name in reached]
     without = [state for state in living if parts.isdisjoint({*state.per_year, *state.per_cycle})]
@@ -30,9 +29,8 @@ def ages_read_by_cycle(survey: Survey) -> Iterator[Concern]:
     graph = survey.graph
     if graph.start_age is None or graph.start_age.expr.value == 0:
         return
-    formulas = [*survey.formulas, *(setting for settings in survey.settings.values() for setting in settings)]
     seen = set()
-    for topic, formula in formulas:
+    for topic, formula in survey.every_formula:
         for part in walk([formula.expr]):
             if part.op != "lookup" or part in seen:
                 continue

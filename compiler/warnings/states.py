@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...dsl.diagnostics import listed
 from ..expr import ONE, ZERO
 from ..graph import Row, State
-from .survey import Concern, Reach, Survey, concern, follow, setting
+from .survey import Concern, Reach, Survey, concern, follow
 
 
 def state_warnings(survey: Survey) -> Iterator[Concern]:
@@ -34,7 +34,7 @@ def _ways_out_of_death(state: State, reaches: list[Reach]) -> Iterator[Concern]:
             row = next(row for row in graph.rows() if row.origin == state.name and _leads_to(row, living, reach))
             message = f"people can come back from the dead state `{state.name}` to {listed(living)}"
             help = "remove the arrow, or `dead = true`"
-            yield concern("W304", message, row.span, help, row, notes=[setting(reach.analysed.variant)])
+            yield concern("W304", message, row.span, help, row, notes=[reach.analysed.variant.setting])
             return
 
 
@@ -51,5 +51,5 @@ def _rewards_of_the_dead(survey: Survey, state: State, reaches: list[Reach]) -> 
             if value is not ZERO and survey.prover.may_be_nonzero(value, ONE, variant.cycles, positions):
                 message = f"the dead go on earning `{outcome}` in `{state.name}`"
                 help = "for something that happens once, at death, use `on_entry`"
-                yield concern("W305", message, formula.span, help, state, notes=[setting(variant)])
+                yield concern("W305", message, formula.span, help, state, notes=[variant.setting])
                 break

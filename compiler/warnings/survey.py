@@ -10,12 +10,10 @@ from ...dsl.source import Span
 from ..build.families import Sets
 from ..case import Case
 from ..conditions import Analysed, RowCondition
-from ..expr import Expr
 from ..graph import BACK, STAY, Definition, Formula, Graph, Item, Row
 from ..prover.decide import Prover
 from ..prover.verdicts import over_the_box
-from ..tables import Table, key_text
-from ..variant import Variant
+from ..tables import Table
 
 Topic = Item | Table | Row | Span
 
@@ -98,21 +96,6 @@ class Survey:
         return found
 
     @cached_property
-    def _families(self) -> Mapping[str, list[Definition]]:
-        families = defaultdict(list)
-        for item in self.named.values():
-            families[item.family].append(item)
-        return families
-
-    def names_in(self, part: Expr) -> list[str]:
-        """The name that a part of a formula is, or those that it may choose from a family."""
-        if part.op != "index":
-            return [part.value] if part.op == "ref" else []
-        keys = [key_text(key) for key in part.args]
-        members = self._families.get(part.value, [])
-        return [item.name for item in members if all(k in (None, m) for k, m in zip(keys, item.members, strict=False))]
-
-    @cached_property
     def formulas(self) -> list[tuple[Topic, Formula]]:
         """Those that make up the model itself, each with what it belongs to. Definitions are reached from them."""
         graph = self.graph
@@ -127,6 +110,11 @@ class Survey:
         found += [(row, x) for row in self.rows() for arrow in row.arrows for x in (arrow.p, *arrow.once.values())]
         return [(topic, formula) for topic, formula in found if formula]
 
+    @cached_property
+    def every_formula(self) -> list[tuple[Topic, Formula]]:
+        """With those of parameters and definitions, and what replaces them."""
+        return [*self.formulas, *(pair for pairs in self.settings.values() for pair in pairs)]
+
     def rows(self) -> Iterator[Row]:
         yield from self.graph.rows()
         yield from filter(None, (self.graph.start, self.graph.pooling))
@@ -140,10 +128,3 @@ def follow(first: Iterable[str], leads: Mapping[str, Iterable[str]]) -> set[str]
         found |= new
         waiting += new
     return found
-
-
-def setting(variant: Variant) -> str:
-    """Which variant this is, where the model has several."""
-    words = [f"under strategy `{variant.strategy}`"] if len(variant.graph.strategies) > 1 else []
-    words += [f"in {kind} `{name}`" for kind in ("subgroup", "scenario") if (name := getattr(variant, kind))]
-    return ", ".join(words)

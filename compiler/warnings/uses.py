@@ -87,7 +87,7 @@ def _uses(survey: Survey) -> Iterator[Use]:
         rewards += [state.per_year, state.per_cycle, state.on_entry, state.at_start]
         yield from (use(x, UTILITY, state) for o, x in state.per_year.items() if graph.outcomes[o].kind == "utility")
     yield from (use(x, COST, x.span) for given in rewards for o, x in given.items() if graph.outcomes[o].kind == "cost")
-    for topic, formula in (*survey.formulas, *(pair for pairs in survey.settings.values() for pair in pairs)):
+    for topic, formula in survey.every_formula:
         for call in (part for part in walk([formula.expr]) if part.op == "call"):
             for name, value in _arguments(call):
                 if name in _BY_ARGUMENT:
@@ -111,7 +111,7 @@ def _standing_for(
         if (part, role) in seen:
             continue
         seen.add((part, role))
-        for name in survey.names_in(part):
+        for name in survey.graph.names_in(part):
             yield survey.named[name]
             waiting += [formula.expr for _, formula in survey.settings[name]]
         if part.op == "lookup":
@@ -148,5 +148,5 @@ def _converts(survey: Survey, value: Expr, depth: int = 3) -> bool:
     """Whether a factor divides by something that varies, as in `rate * (p_any / total_rate)`."""
     if value.op == "div":
         return value.args[1].op != "num"
-    named = (formula.expr for name in survey.names_in(value) for _, formula in survey.settings[name])
+    named = (formula.expr for name in survey.graph.names_in(value) for _, formula in survey.settings[name])
     return depth > 0 and any(_converts(survey, meaning, depth - 1) for meaning in named)

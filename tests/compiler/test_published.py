@@ -5,8 +5,6 @@ from checked import MODEL, with_check
 from support import errors_of
 
 import sojourn
-from sojourn.compiler.build.published import formulas_of
-from sojourn.compiler.build.values import names_used
 
 RIGHT = {"measure": '"cost"', "strategy": '"usual"', "published": "1", "tolerance": "1"}
 
@@ -126,9 +124,13 @@ def test_results_cannot_be_used_in_the_model_itself():
     assert [error.code for error in errors_of(MODEL.replace('"cycle * 2"', '"mean(price)"'))] == ["E110"]
 
 
-def test_the_names_that_checks_use_are_known():
-    table = '[tables.extra]\ncolumns = ["n"]\nrows = [[1], [2]]\n'
-    text = check(MODEL + table, measure='"of(late, cycle=1) + sum(r.n for r in extra)"', set='{ price = "fee" }')
-    compiled = sojourn.loads(text).compiled
-    assert {name for formula in formulas_of(compiled.published) for name in names_used(formula)} == {"late", "fee"}
-    assert compiled.resolver.used_tables == {"extra"}
+def test_what_only_a_check_uses_is_not_called_unused():
+    model = MODEL + '[tables.extra]\ncolumns = ["n"]\nrows = [[1], [2]]\n'
+
+    def unused(text):
+        return {
+            found.message.split("`")[1] for found in sojourn.loads(text).check().diagnostics if found.code == "W306"
+        }
+
+    assert unused(model) == {"late", "extra"}
+    assert unused(check(model, measure='"of(late, cycle=1) + sum(r.n for r in extra)"')) == set()
