@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from .dsl.diagnostics import Diagnostic as Diagnostic
     from .dsl.diagnostics import ModelError as ModelError
     from .dsl.diagnostics import UsageError as UsageError
-    from .files import library_names as library_names
+    from .finding import library_names as library_names
     from .listing import Library as Library
     from .listing import library as library
     from .model import Model as Model
@@ -47,7 +47,7 @@ _HOMES = {
     "diff": ["Diff"],
     "drawing": ["Diagram"],
     "dsl.diagnostics": ["Diagnostic", "ModelError", "UsageError"],
-    "files": ["library_names"],
+    "finding": ["library_names"],
     "listing": ["Library", "library"],
     "model": ["Model", "load", "loads"],
     "plot": ["Plot"],

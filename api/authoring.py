@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from .dsl.diagnostics import UsageError, listed, suggest
-from .files import PathLike, library_names
+from .files import PathLike
+from .finding import library_names
 from .models import FOLDER
 
 TEMPLATES = Path(__file__).parent / "templates"

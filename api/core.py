@@ -116,7 +116,9 @@ class Core:
 
     def compile(self, path: PathLike | None = None) -> str:
         """The kernel as a readable module that needs numpy alone, written to `path` if one is given."""
-        source = engine.kernel_source(self.case)
+        from .compiler.standalone import kernel_source
+
+        source = kernel_source(self.case)
         if path is not None:
             write_whole(path, source)
         return source

@@ -5,7 +5,7 @@ from typing import Any
 
 import tomli
 
-from .files import library_names
+from .finding import library_names
 from .models import FOLDER
 from .render.sheets import Sheet
 from .result import Result

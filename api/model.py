@@ -5,9 +5,10 @@ from pathlib import Path
 from .compiler.driver import compile_model
 from .core import Settings
 from .dsl import limits
+from .dsl.files import read_source
 from .dsl.source import Source, whole_file
-from .dsl.text import read_source
-from .files import PathLike, find_model
+from .files import PathLike
+from .finding import find_model
 from .models import FOLDER
 from .reporting import Reporting
 from .reviewing import Reviewing

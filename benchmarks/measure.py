@@ -22,7 +22,7 @@ def draws_for(model, count):
     """Within 2% below base, so that no row breaks: the uncertain parameters, or else all but those of the timetable."""
     import numpy
 
-    from sojourn.compiler.engine import timetable_parameters
+    from sojourn.compiler.standalone import timetable_parameters
 
     rng, items = numpy.random.default_rng(1), model.graph.parameters
     names = [name for name in model.parameters if items[name].dist or items[name].range]

@@ -46,7 +46,7 @@ def report(
 
 def _default_name(model: str) -> Path:
     """A `model.toml` goes by the name of its folder."""
-    from ..files import find_model
+    from ..finding import find_model
 
     path = find_model(model).resolve()
     return Path(f"{(path.parent.name if path.name == 'model.toml' else '') or path.stem}.html")

@@ -12,14 +12,14 @@ from .graph import Graph
 from .prover.decide import Prover
 from .prover.verdicts import Doubt, RowVerdict, Subject, box_of, prove
 from .warnings.headers import replaced_headers
-from .warnings.inputs import odd_base_values, unused_inputs
-from .warnings.outcomes import identical_strategies, odd_amounts, partial_analysis
-from .warnings.periods import risks_of_another_period
+from .warnings.inputs import odd_base_values, spreads_as_percentages
+from .warnings.life_tables import ages_read_by_cycle, risks_of_another_period
+from .warnings.outcomes import identical_strategies, odd_amounts, partial_analysis, states_without_utility
 from .warnings.schedules import schedule_warnings
 from .warnings.silence import Silenced, sort_out
-from .warnings.slips import ages_read_by_cycle, spreads_as_percentages, states_without_utility
 from .warnings.states import state_warnings
 from .warnings.survey import Concern, Survey, Topic
+from .warnings.unused import unused_inputs
 from .warnings.uses import unsuitable_inputs
 
 _WARNINGS = (

@@ -1,12 +1,9 @@
-"""Reading a file's bytes safely, and turning them into text."""
+"""Turning a file's bytes into text, in whatever encoding it was saved."""
 
 import codecs
-import os
 import re
-import stat
-from pathlib import Path
 
-from .diagnostics import ModelError, refusal, suggest
+from .diagnostics import ModelError, refusal
 from .source import Source, Span
 
 # UTF-32 comes first, because its mark begins with that of UTF-16.
@@ -30,42 +27,6 @@ ENCODINGS = ("utf-8", "utf-16-le", "utf-16-be", *CODE_PAGES, "cp437", "cp850", "
 _NOT_WESTERN = re.compile(r"[À-ÖØ-öø-ÿ]{4}|[^\x00-\x7f\xa0‘’“”–—]{5}|[¡-¿][À-ÖØ-öø-ÿ¡-¿]{2}|[^\W\d][³¹¿¯£¥¾][a-z]")
 _SAMPLE = 200_000
 _SAVE_AGAIN = "save it again as UTF-8: in Notepad, File > Save as > Encoding; in Excel, the type CSV UTF-8"
-
-
-def read_source(path: Path, name: str, limit: int, asked_at: Span) -> Source:
-    """A file's text. `asked_at` is blamed if the file can't be read."""
-    return decode(read_bytes(path, name, limit, asked_at), name, asked_at)[0]
-
-
-def read_bytes(path: Path, name: str, limit: int, asked_at: Span) -> bytes:
-    """The content of an ordinary file. A device or a pipe is never opened, since it might never end."""
-    try:
-        status = path.stat()
-        if not stat.S_ISREG(status.st_mode):
-            kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a device or a pipe"
-            raise refusal("E100", f"`{name}` is {kind}, not a file", asked_at, "name an ordinary file")
-        data = b""
-        if 0 < status.st_size <= limit:
-            with path.open("rb") as file:
-                data = file.read(status.st_size + 1)
-    except (FileNotFoundError, NotADirectoryError):
-        raise refusal("E100", f"there is no file `{name}`", asked_at, _nearby(path)) from None
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or "its name is not valid"
-        help = "check its name, and close it in any program that locks it"
-        raise refusal("E100", f"`{name}` can't be read: {reason}", asked_at, help) from None
-    if max(status.st_size, len(data)) > limit:
-        raise refusal("E106", f"`{name}` is larger than {limit:,} bytes", asked_at, "keep only what the model needs")
-    return data
-
-
-def _nearby(path: Path) -> str:
-    otherwise = "give its path from the folder that holds the model"
-    try:
-        with os.scandir(path.parent) as entries:
-            return suggest(path.name, [entry.name for entry, _ in zip(entries, range(1000), strict=False)], otherwise)
-    except (OSError, ValueError):
-        return otherwise
 
 
 def decode(

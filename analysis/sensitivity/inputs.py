@@ -71,7 +71,7 @@ class Inputs:
 
     def expand(self, written: Iterable[str]) -> list[str]:
         """Parameters by name, where a family or a joint group stands for its members."""
-        graph, names = self.graph, []
+        graph, names = self.graph, list[str]()
         for word in [written] if isinstance(written, str) else written:
             name = ", ".join(part.strip() for part in str(word).split(","))
             family = [item.name for item in graph.parameters.values() if item.family and item.family == name]

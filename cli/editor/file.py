@@ -12,9 +12,10 @@ from pathlib import Path, PureWindowsPath
 from ...authoring import new
 from ...dsl import limits
 from ...dsl.diagnostics import ModelError, UsageError
+from ...dsl.files import read_source
 from ...dsl.source import NOWHERE, Source
-from ...dsl.text import read_source
-from ...files import find_model, library_names, write_whole
+from ...files import write_whole
+from ...finding import find_model, library_names
 from ...models import FOLDER
 
 _NAMED_FILE = re.compile(r"""\bfile\s*=\s*(?:"([^"\n]+)"|'([^'\n]+)')""")

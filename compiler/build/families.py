@@ -44,11 +44,11 @@ class Sets:
     def read(self, document: Document) -> None:
         """A set's name among another's members brings in its own."""
         written = document.sets
-        for loop in loops_in(written):
-            span = next(name.span for name in written if name == loop.path[0])
-            raise refusal("E115", f"sets contain each other: {loop}", span)
         keys, labelled = {str(name): name for name in written}, self._labelled(written.values())
-        for name in reversed(in_order(written)):
+        nesting = {name: written[key] for name, key in keys.items()}
+        for loop in loops_in(nesting):
+            raise refusal("E115", f"sets contain each other: {loop}", keys[loop.path[0]].span)
+        for name in reversed(in_order(nesting)):
             key = keys[name]
             flat = [
                 m for item in written[key] for m in self.members.get(item, [labelled.get(item) or str(item).strip()])

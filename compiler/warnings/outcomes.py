@@ -115,3 +115,18 @@ def _essence(reach: Reach) -> Hashable:
 
 def _idle(effect: Effect) -> bool:
     return effect.to.get(STAY) is ONE and all(value is ZERO for value in effect.rewards.values())
+
+
+def states_without_utility(survey: Survey) -> Iterator[Concern]:
+    """Where most living states have none, the outcome is a loss that only some incur."""
+    graph = survey.graph
+    if not graph.effect or graph.outcomes[graph.effect].kind != "utility":
+        return
+    parts = set(graph.parts_of(graph.effect))
+    reached = {name for reach in survey.reaches if reach.analysed.variant.cycles for name in reach.leads}
+    living = [state for state in graph.states.values() if not state.dead and state.name in reached]
+    without = [state for state in living if parts.isdisjoint({*state.per_year, *state.per_cycle})]
+    for state in without if 2 * len(without) < len(living) else ():
+        message = f"people in `{state.name}` are alive but earn no `{graph.effect}`"
+        help = "give it a utility under `per_year`, even if that is 0, or mark it with `dead = true`"
+        yield concern("W320", message, state.span, help, state)

@@ -8,10 +8,11 @@ from pathlib import Path
 
 from .. import limits
 from ..diagnostics import ModelError, refusal, suggest
+from ..files import read_bytes
 from ..located import Text
 from ..schema.tables import Table
 from ..source import Span
-from ..text import ENCODINGS, decode, read_bytes
+from ..text import ENCODINGS, decode
 from .cells import read_cell, reading, tidy
 from .data import Cell, TableData
 from .delimited import split_text

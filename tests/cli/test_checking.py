@@ -3,7 +3,7 @@ import json
 import pytest
 
 import sojourn
-from sojourn.files import find_model
+from sojourn.finding import find_model
 
 MODEL = """format = 1
 [model]

@@ -1,4 +1,4 @@
-"""A warning about a life table's risk that is taken as one cycle's."""
+"""Warnings about life tables that are read for the wrong period or age."""
 
 import re
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ from .survey import Concern, Survey, concern
 
 _RISK = re.compile(r"(?<![a-z])(n?)qx(?![a-z])", re.IGNORECASE)
 _ABRIDGED_YEARS = 5
+_AGE = re.compile(r"(?<![a-z])age(?![a-z])", re.IGNORECASE)
 
 
 def risks_of_another_period(survey: Survey) -> Iterator[Concern]:
@@ -42,3 +43,24 @@ def _same_period(part: Expr) -> tuple[Expr, ...]:
     if part.op == "mul" and any(x.op == "var" and x.value == "cycle_length" for x in walk(part.args)):
         return ()
     return part.args[1:] if part.op == "if" else part.args if part.op in ("add", "sub", "mul") else ()
+
+
+def ages_read_by_cycle(survey: Survey) -> Iterator[Concern]:
+    graph = survey.graph
+    if graph.start_age is None or graph.start_age.expr.value == 0:
+        return
+    seen = set()
+    for topic, formula in survey.every_formula:
+        for part in walk([formula.expr]):
+            if part.op != "lookup" or part in seen:
+                continue
+            seen.add(part)
+            table = graph.tables[part.value[0]]
+            for key, given in zip(table.keys, part.args, strict=False):
+                if (
+                    given.op == "var"
+                    and given.value in ("cycle", "time")
+                    and _AGE.search(table.data.columns[key.column])
+                ):
+                    message = f"table `{table.name}` is by age, but is read at `{given.value}`, which starts at 0"
+                    yield concern("W321", message, formula.span, f"write `age` for `{given.value}`", topic, table)
