@@ -1,10 +1,12 @@
 """Writing cells with xlsxwriter. Text is always written as text."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
+from xml.sax.saxutils import escape
 
 from xlsxwriter import Workbook
+from xlsxwriter.worksheet import Worksheet
 
 from ...dsl.diagnostics import printable
 from .cells import Block, Call, Ref
@@ -43,6 +45,20 @@ _LOOKS: dict[str, dict[str, Any]] = {
 }
 
 
+class _Worksheet(Worksheet):  # type: ignore[misc]
+    """Spares each of up to millions of cells some work. Without these two hooks the file would be the same."""
+
+    def _prepare_formula(self, formula: str, *_: object, **__: object) -> str:
+        """No formula here uses one of Excel's later functions, which xlsxwriter would look for."""
+        return formula.removeprefix("=")
+
+    def _xml_formula_element(self, formula: str, result: object, attributes: Sequence[tuple[str, object]] = ()) -> None:
+        """The attributes are an address, a style's number and a type, so none needs escaping."""
+        named = "".join([f' {key}="{value}"' for key, value in attributes])
+        shown = escape(result) if isinstance(result, str) else result
+        self.fh.write(f"<c{named}><f>{escape(formula)}</f><v>{shown}</v></c>")
+
+
 class Book:
     def __init__(self, workbook: Workbook, values: Values) -> None:
         self.workbook, self.values = workbook, values
@@ -57,7 +73,7 @@ class Book:
 
 class Canvas:
     def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
-        self.book, self.sheet, self._widths = book, book.workbook.add_worksheet(name), widths
+        self.book, self.sheet, self._widths = book, book.workbook.add_worksheet(name, _Worksheet), widths
         self._lines: dict[int, int] = {}
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
@@ -93,17 +109,18 @@ class Canvas:
         self.sheet.write_formula(row, column, text, self.book.looks[look], shown)
 
     def block(self, block: Block, look: str = "") -> None:
-        style, values, write = self.book.looks[look or block.style], self.book.values, self.sheet.write_formula
-        templates = {}
+        style, value_at, write = self.book.looks[look or block.style], self.book.values.at, self.sheet.write_formula
+        calculated = self.book.looks["plain"] if block.style == "input" else style
+        texts: dict[int, Callable[[int, int], str]] = {}
+        top, left = block.top, block.left
         for row, position, formula in block.cells():
-            at = block.top + row, block.left + position
-            if isinstance(formula, Ref | Call):
-                if id(formula) not in templates:
-                    templates[id(formula)] = template(formula, block)
-                plain = self.book.looks["plain"] if block.style == "input" else style
-                write(*at, templates[id(formula)](row, position), plain, values.at(block, row, position))
-            else:
-                self.sheet.write_number(*at, float(formula), style)
+            text = texts.get(id(formula))
+            if text is None:
+                if not isinstance(formula, Ref | Call):
+                    self.sheet.write_number(top + row, left + position, float(formula), style)
+                    continue
+                text = texts[id(formula)] = template(formula, block)
+            write(top + row, left + position, text(row, position), calculated, value_at(block, row, position))
         if block.name:
             self.book.workbook.define_name(block.name, f"={address(block)}")
 

@@ -10,12 +10,12 @@ from .cells import Block, Formula, Ref, Style, column_of, moved, needed_by, plus
 from .inputs import Input, Opened
 from .lookups import TABLE_ROW, Lookups
 from .pages import FIRST_ROW, Entry, Page, Pages
-from .spelling import Names
+from .spelling import COLUMNS, Names
 from .trace import Sums, Trace
 from .translate import Shared, Translator
 from .values import Values
 
-ROWS, COLUMNS, CELLS = 1_048_576, 16_384, 3_000_000
+ROWS, CELLS = 1_048_576, 3_000_000
 TOTALS_LEFT = 3
 _AGREEMENT = 1e-9
 

@@ -13,8 +13,8 @@ from .cells import Along, Block, Call, Formula, Ref
 _BINDING = {"<": 1, "<=": 1, "=": 1, "+": 2, "-": 2, "*": 3, "/": 3, "neg": 3, "^": 4}
 _ATOM = 5
 _LIKE_A_CELL = re.compile(r"[a-z]{1,3}\d+$|r\d*c?\d*$|c\d*$|[rc]\d|true$|false$|\d", re.IGNORECASE)
-_COLUMNS = 16_384
-_LETTERS = [xl_col_to_name(column) for column in range(_COLUMNS)]
+COLUMNS = 16_384
+_LETTERS = [xl_col_to_name(column) for column in range(COLUMNS)]
 
 
 def spell(formula: Formula, reference: Callable[[Ref], str]) -> str:
@@ -68,17 +68,19 @@ def template(formula: Formula, home: Block) -> Callable[[int, int], str]:
         ]
         return ("" if block.sheet == home.sheet else f"{quoted(block.sheet)}!") + ":".join(ends)
 
-    moving: list[tuple[int, int]] = []
+    moving: dict[tuple[int, int], int] = {}  # each axis and origin that moves with the cell, and its field's number
 
     def _coordinate(along: Along, first: int, count: int, last: bool, axis: int) -> str:
         if along in ("same", "before"):
-            moving.append((axis, first - (along == "before")))
-            return "{}"
+            return f"{{{moving.setdefault((axis, first - (along == 'before')), len(moving))}}}"
         at = first + (along if isinstance(along, int) else (count - 1) * last)
         dollar = "$" * ((home.width if axis else home.rows) > 1)
         return dollar + (_LETTERS[at] if axis else str(at + 1))
 
     text = "=" + spell(formula, reference)
+    if [axis for axis, _ in moving] == [0]:  # most formulas read only their own row
+        pieces, ((_, top),) = text.split("{0}"), moving
+        return lambda row, position: str(top + row + 1).join(pieces)
     return lambda row, position: text.format(
         *[_LETTERS[first + position] if axis else first + row + 1 for axis, first in moving]
     )
@@ -88,10 +90,10 @@ def quoted(sheet: str) -> str:
     return sheet if sheet.isalpha() and sheet.isascii() and len(sheet) > 3 else f"'{sheet}'"
 
 
-def address(block: Block, *, sheet: bool = True) -> str:
+def address(block: Block) -> str:
     """The whole block, as an absolute reference."""
     corners = {(block.top, block.left): 0, (block.top + block.rows - 1, block.left + block.width - 1): 0}
-    return f"{quoted(block.sheet)}!" * sheet + ":".join(f"${_LETTERS[left]}${top + 1}" for top, left in corners)
+    return f"{quoted(block.sheet)}!" + ":".join(f"${_LETTERS[left]}${top + 1}" for top, left in corners)
 
 
 class Names:

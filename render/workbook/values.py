@@ -84,16 +84,20 @@ class Values:
                     self.at(block, row, position)
 
     def at(self, block: Block, row: int = 0, position: int = 0) -> Any:
-        known = self._known.get(block)
-        if known is None:
-            known = self._known[block] = [None] * (block.rows * block.width)
-        value = known[row * block.width + position]
+        known, place = self._known.get(block) or self._cells(block), row * block.width + position
+        value = known[place]
         if value is None:
             formula = block.rule(row, position)
-            value = known[row * block.width + position] = 0.0 if formula is None else self.of(formula, row, position)
+            value = known[place] = 0.0 if formula is None else self._of(formula, row, position)
         return value
 
-    def of(self, formula: Formula, row: int = 0, position: int = 0) -> Any:
+    def _cells(self, block: Block) -> list[Any]:
+        """Row after row, with None for what is not yet worked out."""
+        if block not in self._known:
+            self._known[block] = [None] * (block.rows * block.width)
+        return self._known[block]
+
+    def _of(self, formula: Formula, row: int, position: int) -> Any:
         if id(formula) not in self._readers:
             self._readers[id(formula)] = formula, self._reader(formula)
         try:
@@ -146,7 +150,15 @@ class Values:
             (0, along) if isinstance(along, int) else (1, -(along == "before")) for along in (ref.row, ref.position)
         )
         if "all" not in (ref.row, ref.position):
-            return lambda row, position: number(block, by_row * row + down, by_position * position + across)
+            known, stride, first = self._cells(block), by_row * block.width, down * block.width + across
+
+            def cell(row: int, position: int) -> float:
+                value = known[stride * row + by_position * position + first]
+                if type(value) is float:
+                    return value
+                return number(block, by_row * row + down, by_position * position + across)
+
+            return cell
         return lambda row, position: [
             number(block, i, j)
             for i in (range(block.rows) if ref.row == "all" else [by_row * row + down])
