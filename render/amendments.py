@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from ..analysis.comparison import Line
 from ..analysis.review.changes import Change
 from ..analysis.review.diff import Comparison, Effect, Outcomes
-from .comparison import heading, population
+from .comparison import heading
+from .noise import settled_line
+from .sensitivity.words import of_population
 from .sheets import Sheet, Value
 
 _MOST_ALIKE = 12  # changes of one amendment that are shown
@@ -40,13 +42,10 @@ def _changes(changes: Sequence[Change]) -> Sheet:
 
 
 def _line(outcomes: Outcomes | None, strategy: str, subgroup: str | None) -> Line | None:
-    lines = outcomes.results if outcomes else ()
-    return next((line for line in lines if (line.strategy, line.subgroup) == (strategy, subgroup)), None)
-
-
-def _title(comparison: Comparison, title: str, subgroup: str | None) -> str:
-    name = population(comparison.ledger.new, subgroup)
-    return f"{title}: {name}" if name else title
+    if outcomes is None:
+        return None
+    own = (line for line in outcomes.results if (line.strategy, line.subgroup) == (strategy, subgroup))
+    return next((settled_line(line, outcomes.cost) for line in own), None)
 
 
 def _results(comparison: Comparison, subgroup: str | None) -> Sheet:
@@ -60,7 +59,7 @@ def _results(comparison: Comparison, subgroup: str | None) -> Sheet:
                 rows.append((strategy.label, version, *totals, *[line.icer, line.status] * bool(new.cost)))
     headers = ["Strategy", "Model", *map(heading, ledger.new.outcomes.values()), *["ICER", "Status"] * bool(new.cost)]
     notes = ["The ICER is against the next cheaper strategy on the frontier."] * bool(new.cost)
-    return Sheet(_title(comparison, "Results", subgroup), headers, rows, notes)
+    return Sheet(of_population("Results", ledger.new, subgroup), headers, rows, notes)
 
 
 def _amendments(comparison: Comparison, effects: Sequence[Effect], subgroup: str | None) -> Iterator[Sheet]:
@@ -88,4 +87,4 @@ def _amendments(comparison: Comparison, effects: Sequence[Effect], subgroup: str
             f"Amendment {x.number} can't be made alone: the model would be invalid." for x in effects if not x.alone
         ]
         against = f" against {graph.strategies[graph.comparator].label}" * compared
-        yield Sheet(_title(comparison, f"Amendments: {strategy.label}{against}", subgroup), headers, rows, notes)
+        yield Sheet(of_population(f"Amendments: {strategy.label}{against}", graph, subgroup), headers, rows, notes)

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from ..analysis.comparison import Line, Perspective
 from ..compiler.graph import LIFE_YEARS, Graph, Outcome
+from .noise import benefit_scale, settled, settled_line
 from .sheets import Sheet, Value
 
-_STATUS = {"frontier": "on the frontier", "dominated": "dominated", "extended": "extendedly dominated"}
+STATUS = {"frontier": "on the frontier", "dominated": "dominated", "extended": "extendedly dominated"}
 
 
 def heading(outcome: Outcome) -> str:
@@ -26,7 +27,7 @@ def comparison_sheets(
     """For each population: the frontier, the other outcomes and, if asked, increments against the comparator."""
     sheets = []
     for subgroup in dict.fromkeys(line.subgroup for line in lines):
-        group = [line for line in lines if line.subgroup == subgroup]
+        group = [settled_line(line, view.cost) for line in lines if line.subgroup == subgroup]
         others = [name for name in graph.outcomes if not view.cost or name not in (view.cost, view.effect)]
         if not any(line.outcomes[LIFE_YEARS] for line in lines) and LIFE_YEARS not in graph.document.outcomes:
             others = [name for name in others if name != LIFE_YEARS]  # a plain tree takes no time
@@ -61,13 +62,14 @@ def _frontier(graph: Graph, view: Perspective, cost: str, lines: Sequence[Line])
                 *extra,
                 line.icer,
                 *benefit,
-                _STATUS[line.status or ""],
+                STATUS[line.status or ""],
             ]
         )
     notes = ["Extra cost, extra effect and ICER are against the next cheaper strategy on the frontier."]
     if view.wtp is not None:
-        best = max(lines, key=lambda line: line.net_benefit or 0.0)
-        notes.append(f"At a willingness to pay of {view.wtp:,.10g}, the highest net benefit is that of: {best.label}.")
+        most = max(line.net_benefit or 0.0 for line in lines)
+        best = "; ".join(x.label for x in lines if not settled(most - (x.net_benefit or 0.0), benefit_scale(x, cost)))
+        notes.append(f"At a willingness to pay of {view.wtp:,.10g}, the highest net benefit is that of: {best}.")
     headers += ["ICER", *["Net benefit"] * (view.wtp is not None), "Status"]
     if len(lines) == 1:
         return Sheet("Cost and effect", headers[:3], [rows[0][:3]])
@@ -75,9 +77,10 @@ def _frontier(graph: Graph, view: Perspective, cost: str, lines: Sequence[Line])
 
 
 def _increments(graph: Graph, view: Perspective, lines: Sequence[Line]) -> Sheet:
-    headers = ["Strategy", *map(heading, graph.outcomes.values()), "Cost per effect", "Net benefit"]
+    headers = ["Strategy", *map(heading, graph.outcomes.values()), *["Cost per effect"] * bool(view.cost)]
+    headers += ["Net benefit"] * (bool(view.cost) and view.wtp is not None)
     rows = [
-        (line.label, *line.increments.values(), line.icer_vs_comparator, line.incremental_net_benefit)
+        (line.label, *line.increments.values(), line.icer_vs_comparator, line.incremental_net_benefit)[: len(headers)]
         for line in lines
         if line.strategy != view.comparator
     ]

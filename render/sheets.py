@@ -3,13 +3,17 @@
 import csv
 import html
 import io
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ..dsl.diagnostics import printable
+from .rounding import show_column
 
 Value = str | float | int | None
+
+
+class Shown(str):
+    """A number that is rounded already."""
 
 
 @dataclass(frozen=True)
@@ -22,7 +26,7 @@ class Sheet:
     notes: Sequence[str] = ()
 
     def is_numeric(self, column: int) -> bool:
-        return any(isinstance(row[column], int | float) for row in self.rows)
+        return any(isinstance(row[column], int | float | Shown) for row in self.rows)
 
     def shown(self) -> list[list[str]]:
         """The cells as text for people to read."""
@@ -82,30 +86,6 @@ class Sheet:
 def inert(text: str) -> str:
     text = printable(text.replace("\r", " "))
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith("\t") else text
-
-
-def decimals_for(values: Iterable[float]) -> int:
-    """Enough to show about five digits of the largest value."""
-    largest = max((abs(value) for value in values if math.isfinite(value)), default=0)
-    return 0 if largest >= 10_000 or not largest else min(max(4 - math.floor(math.log10(largest)), 2), 12)
-
-
-def show_number(value: float, decimals: int | None = None) -> str:
-    places = decimals_for([value]) if decimals is None else decimals
-    return f"{value:.4g}" if abs(value) >= 1e15 else f"{value:z,.{places}f}"
-
-
-def show_column(values: Sequence[Value]) -> list[str]:
-    """A column's numbers share their decimals, unless that would hide a small one."""
-    places = decimals_for(value for value in values if isinstance(value, float))
-
-    def show(value: Value) -> str:
-        if isinstance(value, float):
-            hidden = 1e-9 < abs(value) < 10.0 ** (1 - places) / 2
-            return f"{value:.2g}" if hidden else show_number(value, places)
-        return f"{value:,}" if isinstance(value, int) else value or ""
-
-    return [show(value) for value in values]
 
 
 def _fitting(widths: Sequence[int], limit: int) -> list[list[int]]:

@@ -11,30 +11,19 @@ from ..analysis.verification import Comparison, Verdict
 from ..compiler.build.families import label_of
 from ..compiler.build.published import PublishedFigure
 from ..compiler.graph import Graph
-from .sheets import Sheet, show_number
+from .rounding import show_number
+from .sheets import Sheet
 
 VERDICTS: dict[Verdict, str] = {
     "within": "within tolerance",
     "outside": "OUTSIDE tolerance",
     "known": "known not to follow",
 }
-FIELDS = (
+_FIELDS = (
     *("source", "label", "measure", "strategy", "subgroup", "scenario", "window", "cycle", "state_cycle", "members"),
-    *(
-        "set",
-        "published",
-        "value",
-        "difference",
-        "relative_difference",
-        "tolerance",
-        "verdict",
-        "reason",
-        "note",
-        "line",
-    ),
+    *("set", "published", "value", "difference", "relative_difference", "tolerance", "verdict", "reason", "note"),
+    "line",
 )
-
-
 NUMBERS = ("Published", "Model", "Difference", "Relative", "Tolerance")
 
 
@@ -79,7 +68,7 @@ def comparison_fields(compared: Comparison) -> dict[str, Any]:
         *(figure.tolerance and figure.tolerance.amount, compared.verdict, figure.reason, compared.note),
         figure.printed.span.line,
     )
-    return dict(zip(FIELDS, values, strict=True))
+    return dict(zip(_FIELDS, values, strict=True))
 
 
 def verification_records(comparisons: Sequence[Comparison]) -> Sheet:
@@ -88,7 +77,7 @@ def verification_records(comparisons: Sequence[Comparison]) -> Sheet:
             return "; ".join(f"{key}={inner}" for key, inner in value.items()) or None
         return f"{value[0]:g} to {value[1]:g}" if isinstance(value, list) else value
 
-    return Sheet("Published figures", FIELDS, [list(map(flat, comparison_fields(c).values())) for c in comparisons])
+    return Sheet("Published figures", _FIELDS, [list(map(flat, comparison_fields(c).values())) for c in comparisons])
 
 
 def verification_sheets(graph: Graph, comparisons: Sequence[Comparison]) -> list[Sheet]:
@@ -119,16 +108,21 @@ def _sheet(graph: Graph, source: str, comparisons: Sequence[Comparison]) -> Shee
 def _numbers(compared: Comparison) -> list[str]:
     """The model gets four digits, and no fewer than the paper."""
     figure, value, relative = compared.figure, compared.value, compared.relative_difference
-    size = abs(figure.published) or abs(value or 0)
+    size = abs(figure.published) or max(abs(value or 0), figure.tolerance.amount if figure.tolerance else 0)
     four_digits = min(max(3 - math.floor(math.log10(size)), 0), 12) if size else 0
     printed = four_digits if figure.decimals is None else min(max(figure.decimals, 0), 12)
     places = max(printed + (printed > 0 and size < 100), four_digits)
     shown = [show_number(figure.published, printed), "", "", "", figure.tolerance.text if figure.tolerance else ""]
     if value is not None:
-        shown[1:3] = show_number(value, places), f"{value - figure.published:+z,.{places}f}"
+        shown[1:3] = show_number(value, places), _signed(f"{value - figure.published:+,.{places}f}")
     if relative is not None:
-        shown[3] = f"{round(relative, 9):+,.1%}"
+        shown[3] = _signed(f"{round(relative, 9):+,.1%}")
     return shown
+
+
+def _signed(text: str) -> str:
+    """What is shown as zero has no sign, which could be that of rounding error."""
+    return text if text.strip("+-0.%") else text[1:]
 
 
 def _place(graph: Graph, figure: PublishedFigure) -> str:

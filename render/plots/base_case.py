@@ -12,6 +12,7 @@ from ...analysis.comparison import Line, Perspective
 from ...compiler.case import Case
 from ...compiler.totals import Totals
 from ..comparison import heading
+from ..rounding import short
 from ..sensitivity import words
 from .canvas import DARK, Chart, line, panels, single, wrap
 from .labels import Placer
@@ -42,7 +43,7 @@ def plane(case: Case, view: Perspective, lines: Sequence[Line], notes: Sequence[
         for x in lines:
             placer.label(x.label, at[x.strategy])
         for (a, b), x in zip(pairwise(path), efficient[1:], strict=True):
-            placer.label(f"ICER {words.short(x.icer or 0)}", ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2), minor=True)
+            placer.label(f"ICER {short(x.icer or 0)}", ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2), minor=True)
 
     title = words.of_population("Cost-effectiveness plane", graph, lines[0].subgroup)
     units = [f"ICERs are in {words.per_effect(graph, view)}"] * (len(path) > 1)

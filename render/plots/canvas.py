@@ -6,7 +6,7 @@ import textwrap
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import matplotlib
@@ -27,6 +27,7 @@ DARK, LIGHT = "#1f5a8a", "#f3c57a"
 _COLOURS = ("#1a1a1a", "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a7a7a")
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.3)), (0, (6, 1.5, 1.2, 1.5)), (0, (2.5, 1.5)))
 _MARKERS = "os^DvPX<>*h"
+Key = list[tuple[Artist, str]]
 _STEPS = (1, 2, 2.5, 5, 10)
 _STYLE = {
     "font.family": "sans-serif",
@@ -66,7 +67,7 @@ class Chart:
     title: str
     notes: Sequence[str] = ()
     key: Sequence[tuple[Artist, str]] = ()
-    annotate: Callable[[], None] = field(default=lambda: None)
+    annotate: Callable[[], None] | None = None
 
 
 class Ticks(Formatter):
@@ -175,7 +176,8 @@ def finish(draw: Callable[[], Chart], title: bool = True) -> Figure:
         chart = draw()
         figure = chart.figure
         _lay_out(figure)
-        chart.annotate()
+        if chart.annotate:
+            chart.annotate()
         gap = 0.07 / figure.get_figheight()
 
         def bounds() -> Bbox:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from itertools import groupby
 
 import numpy
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
@@ -15,12 +14,13 @@ from ...analysis.sensitivity.summaries import Summary
 from ...analysis.sensitivity.voi import Worth
 from ...compiler.graph import Graph
 from ..comparison import heading
+from ..rounding import share, short
 from ..sensitivity import words
-from ..sensitivity.probabilistic import worth_heading
-from .canvas import DARK, GREY, INK, LIGHT, Chart, dot, line, listing, panels, single, wrap
+from ..sensitivity.noise import settled_evpi
+from .canvas import DARK, GREY, INK, LIGHT, Chart, Key, dot, line, listing, panels, single, wrap
 
 _MOST_BARS = 15
-Key = list[tuple[Artist, str]]
+_EVPI = "Expected value of perfect information"
 
 
 def notes_of(simulation: Simulation, *more: str) -> list[str]:
@@ -61,7 +61,7 @@ def acceptability(simulation: Simulation, view: Perspective, curves: Curves, *, 
 def best(simulation: Simulation, view: Perspective, summaries: Sequence[Summary]) -> Chart:
     graph, shares = simulation.totals.graph, [x.p_best or 0.0 for x in summaries]
     figure, axes = listing("Share of draws with the highest net benefit", [x.label for x in summaries], 0.36)
-    axes.bar_label(axes.barh(range(len(shares)), shares, 0.62, color=DARK), [f"{x:.1%}" for x in shares], padding=3)
+    axes.bar_label(axes.barh(range(len(shares)), shares, 0.62, color=DARK), list(map(share, shares)), padding=3)
     axes.set(xlim=(0, 1.12), xticks=numpy.linspace(0, 1, 6))
     axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     title = words.of_population(f"The best strategy at {words.at_wtp(graph, view)}", graph, summaries[0].subgroup)
@@ -79,7 +79,7 @@ def histogram(simulation: Simulation, subgroup: str | None, outcomes: Sequence[s
         edges = numpy.linspace(low - margin, high + margin, 42)
         shares = [numpy.histogram(row, edges)[0] / simulation.kept for row in values]
         middles = (edges[1:] + edges[:-1]) / 2
-        key = [(line(axes, middles, share, i), label) for (i, label), share in zip(chosen, shares, strict=True)]
+        key = [(line(axes, middles, row, i), label) for (i, label), row in zip(chosen, shares, strict=True)]
         axes.set(xlabel=wrap(heading(graph.outcomes[name]), 38), ylabel="Share of the draws", ylim=(0, None))
         axes.yaxis.set_major_formatter(PercentFormatter(1))
     title = words.of_population("How the draws are spread", graph, subgroup)
@@ -87,20 +87,20 @@ def histogram(simulation: Simulation, subgroup: str | None, outcomes: Sequence[s
 
 
 def evpi(simulation: Simulation, view: Perspective, curves: Curves, basis: str) -> Chart:
-    graph = simulation.totals.graph
-    figure, axes = single("", worth_heading(graph, view, "Expected value of perfect information"))
-    axes.plot(curves.wtp, curves.evpi, color=DARK, clip_on=False)
-    axes.set_ylim(0, max(curves.evpi) * 1.08 or 1)
+    graph, worth = simulation.totals.graph, settled_evpi(curves)
+    figure, axes = single("", words.in_money(_EVPI, graph, view))
+    axes.plot(curves.wtp, worth, color=DARK, clip_on=False)
+    axes.set_ylim(0, max(worth) * 1.08 or 1)
     key: Key = []
     for name, run in groupby(range(len(curves.wtp)), curves.frontier.__getitem__):
         places = list(run)
         middle, style = places[len(places) // 2], dot(list(graph.strategies).index(name))
-        mark = axes.plot(curves.wtp[middle], curves.evpi[middle], markersize=6, clip_on=False, zorder=4, **style)[0]
+        mark = axes.plot(curves.wtp[middle], worth[middle], markersize=6, clip_on=False, zorder=4, **style)[0]
         key.append((mark, f"Best on average: {graph.strategies[name].label}"))
     for wtp in curves.switches:
         change = axes.axvline(wtp, color=GREY, linewidth=0.8, linestyle=":")
     key += [(change, "The best strategy changes")] if curves.switches else []
-    title = words.of_population("Expected value of perfect information", graph, curves.subgroup)
+    title = words.of_population(_EVPI, graph, curves.subgroup)
     return Chart(figure, title, notes_of(simulation, basis), key + _wtp_axis(axes, graph, view, curves))
 
 
@@ -108,17 +108,13 @@ def evppi(
     simulation: Simulation, view: Perspective, subgroup: str | None, worths: Sequence[Worth], basis: str
 ) -> Chart:
     graph, shown = simulation.totals.graph, [worths[0], *(x for x in worths[1 : _MOST_BARS + 1] if x.value)]
-    figure, axes = listing(
-        worth_heading(graph, view, "Expected value of perfect information"), [x.label for x in shown]
-    )
+    figure, axes = listing(words.in_money(_EVPI, graph, view), [x.label for x in shown])
     values, errors = numpy.array([(x.value, 1.96 * x.mc_error) for x in shown]).T
     colours = [LIGHT] + [DARK] * (len(shown) - 1)
     axes.barh(range(len(shown)), values, 0.62, color=colours, edgecolor=INK, linewidth=0.4)
     axes.errorbar(values, range(len(shown)), xerr=errors, fmt="none", ecolor=INK, elinewidth=0.8, capsize=2)
     for i, (value, error) in enumerate(zip(values, errors, strict=True)):
-        axes.annotate(
-            words.short(value, 3), (value + error, i), (4, 0), textcoords="offset points", va="center", size=7.5
-        )
+        axes.annotate(short(value, 3), (value + error, i), (4, 0), textcoords="offset points", va="center", size=7.5)
     axes.set_xlim(0, (values + errors).max() * 1.18 or 1)
     more = f"{len(worths) - len(shown)} with less value, or none, are not shown" * (len(worths) > len(shown))
     notes = notes_of(simulation, basis, "Whiskers are 95% Monte Carlo intervals", more)

@@ -10,12 +10,14 @@ from matplotlib.lines import Line2D
 
 from ...analysis.comparison import Perspective
 from ...analysis.sensitivity.curves import costs_and_effects
+from ...analysis.sensitivity.decisions import difference
 from ...analysis.sensitivity.psa import Simulation
 from ...analysis.sensitivity.summaries import Summary, ellipse
 from ...compiler.interpret import Floats
 from ..comparison import heading
+from ..rounding import share
 from ..sensitivity import words
-from .canvas import DARK, GREY, INK, Chart, look, panels, single, wrap
+from .canvas import DARK, GREY, INK, Chart, Key, look, panels, single, wrap
 from .probabilistic import notes_of
 
 _MOST_DOTS = 3_000  # in all, which keeps a vector file small
@@ -40,7 +42,8 @@ def incremental(simulation: Simulation, view: Perspective, summaries: Sequence[S
     base, (count, note) = names.index(view.comparator), _dots(simulation, len(shown))
     key: dict[str, Artist] = {"One draw": Line2D([], [], marker="o", linestyle="", color=DARK, markersize=2.5)}
     for k, (axes, i) in enumerate(zip(made, map(names.index, shown), strict=True)):
-        x, y, beats = effects[i] - effects[base], costs[i] - costs[base], summaries[i].p_beats_comparator
+        x, y = (difference(values[i], values[base]) for values in (effects, costs))
+        beats = summaries[i].p_beats_comparator
         _cloud(axes, x[:count], y[:count], DARK, 0.3)
         key["Mean"] = axes.plot(x.mean(), y.mean(), "o", **_MEAN)[0]
         key["95% ellipse, if normal"] = axes.plot(*ellipse(x, y), color=INK, linewidth=0.8)[0]
@@ -48,7 +51,7 @@ def incremental(simulation: Simulation, view: Perspective, summaries: Sequence[S
             rule(0, color=GREY, linewidth=0.8)
         axes.plot(0, 0)
         lines = [wrap(summaries[i].label, 42)] * (not alone)
-        lines += [] if beats is None else [f"Higher net benefit in {beats:.1%} of draws"]
+        lines += [] if beats is None else [f"Higher net benefit in {share(beats)} of draws"]
         axes.set_title("\n".join(lines))
         axes.set(xlabel=wrap(across, 70 if alone else 38), ylabel="" if k % 2 else wrap(up, 50 if alone else 28))
         if k:
@@ -66,7 +69,7 @@ def incremental(simulation: Simulation, view: Perspective, summaries: Sequence[S
 def absolute(simulation: Simulation, view: Perspective, subgroup: str | None, shown: Sequence[str]) -> Chart:
     graph, (costs, effects) = simulation.totals.graph, costs_and_effects(simulation, view, subgroup)
     figure, axes = single(heading(graph.outcomes[view.effect]), heading(graph.outcomes[view.cost or ""]), height=4.4)
-    (count, note), key = _dots(simulation, len(shown)), list[tuple[Artist, str]]()
+    (count, note), key = _dots(simulation, len(shown)), Key()
     for i, strategy in enumerate(graph.strategies.values()):
         if strategy.name in shown:
             style = look(i)

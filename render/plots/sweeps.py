@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
@@ -18,15 +17,17 @@ from ...analysis.sensitivity.threshold import Search
 from ...compiler.case import Case
 from ...compiler.interpret import Floats
 from ..comparison import heading
+from ..noise import settled_line
+from ..rounding import short
 from ..sensitivity import words
 from ..sensitivity.deterministic import measure_title, sweep_title, threshold_finding, threshold_title
-from .canvas import FAINT, GREY, INK, Chart, Ticks, dot, line, listing, look, single, wrap
+from ..sensitivity.noise import settled_point, settled_results
+from .canvas import FAINT, GREY, INK, Chart, Key, Ticks, dot, line, listing, look, single, wrap
 from .labels import Placer
 
 _FINE = 401  # points along each side of the map, between which net benefit is interpolated
 _HATCHES = ("", "//", "..", "\\\\", "--", "||", "++", "o")
 _INVALID = "The model is invalid"
-Key = list[tuple[Artist, str]]
 
 
 def _notes(question: Question) -> list[str]:
@@ -37,19 +38,19 @@ def one_way(question: Question, grid: Grid, search: Search | None = None) -> Cha
     """With `search`, its crossings are marked."""
     graph, measure, ((name, values),) = question.graph, question.measure, grid.axes.items()
     figure, axes = single(words.parameter_heading(graph.parameters[name]), words.measure_heading(question))
-    key: Key = []
+    key, results = Key(), settled_results(question, grid)
     for i, strategy in enumerate(graph.strategies.values()):
         if (search is None or strategy.name in search.among) and not (measure.kind == "icer" and i == question.base):
-            results = grid.results[i].copy()
-            if measure.kind == "icer":  # no line through a pole
-                results[1:][
-                    numpy.diff(numpy.sign(grid.readings.extra(question.view.effect, question.base)[i])) != 0
-                ] = numpy.nan
-            key.append((line(axes, values, results, i), strategy.label))
+            poles: list[int] = []
+            if measure.kind == "icer":  # the line is broken where the extra effect passes zero
+                signs = numpy.sign(grid.readings.extra(question.view.effect, question.base)[i])
+                poles = (numpy.flatnonzero(signs[:-1] * signs[1:] < 0) + 1).tolist()
+            x, y = (numpy.insert(along, poles, numpy.nan) for along in (values, results[i]))
+            key.append((line(axes, x, y, i), strategy.label))
     key = key if len(graph.strategies) > 1 else []
     axes.set_xlim(values[0], values[-1])
     if values[0] <= (base := graph.parameters[name].base or 0.0) <= values[-1]:
-        key.append((axes.axvline(base, color=GREY, linewidth=0.8), f"Base value: {words.short(base)}"))
+        key.append((axes.axvline(base, color=GREY, linewidth=0.8), f"Base value: {short(base)}"))
     if grid.readings.invalid.any():
         edges = numpy.r_[values[0], (values[1:] + values[:-1]) / 2, values[-1]]
         for first, after in numpy.flatnonzero(numpy.diff(numpy.r_[False, grid.readings.invalid, False])).reshape(-1, 2):
@@ -60,12 +61,12 @@ def one_way(question: Question, grid: Grid, search: Search | None = None) -> Cha
     if search is None:
         return Chart(figure, sweep_title(question), _notes(question), key)
     if search.target is not None:
-        key.append((axes.axhline(search.target, color=INK, linewidth=0.8), f"Target: {words.short(search.target, 10)}"))
+        key.append((axes.axhline(search.target, color=INK, linewidth=0.8), f"Target: {short(search.target, 10)}"))
     marks = []
     for crossing in search.crossings:
         row = question.own if search.target is not None else question.names.index(crossing.below)
-        known = numpy.isfinite(grid.results[row])
-        marks.append((crossing.value, float(numpy.interp(crossing.value, values[known], grid.results[row][known]))))
+        known, at = numpy.isfinite(results[row]), settled_point(crossing.value, search.lever.low, search.lever.high)
+        marks.append((at, float(numpy.interp(at, values[known], results[row][known]))))
     if marks:
         dots = axes.plot(*zip(*marks, strict=True), "D", color="white", markeredgecolor=INK, markersize=7, zorder=5)
         key.append((dots[0], "Threshold"))
@@ -73,14 +74,13 @@ def one_way(question: Question, grid: Grid, search: Search | None = None) -> Cha
 
     def annotate() -> None:
         drawn = [numpy.asarray(x.get_xydata())[::8] for x in axes.lines if len(numpy.asarray(x.get_xdata())) > 20]
-        placer = Placer(axes, marks, [x[numpy.isfinite(x[:, 1])].tolist() for x in drawn]) if marks else None
+        placer = Placer(axes, marks, [x[numpy.isfinite(x[:, 1])].tolist() for x in drawn])
         for mark in marks[:12]:
-            assert placer
-            placer.label(words.short(mark[0], 5), mark)
+            placer.label(short(mark[0], 5), mark)
 
     against = f"Increments are against {graph.strategies[question.view.comparator].label}" * measure.incremental
     notes = [*_notes(question), against, "" if marks else threshold_finding(question, search)]
-    return Chart(figure, threshold_title(question, search), notes, key, annotate)
+    return Chart(figure, threshold_title(question, search), notes, key, annotate if marks else None)
 
 
 def two_way(question: Question, grid: Grid) -> Chart:
@@ -132,14 +132,14 @@ def _best_map(axes: Axes, question: Question, grid: Grid) -> Key:
 
 
 def _contours(axes: Axes, question: Question, grid: Grid) -> Key:
-    results, (x, y) = grid.results[question.own].reshape(grid.shape).T, grid.axes.values()
+    results, (x, y) = settled_results(question, grid)[question.own].reshape(grid.shape).T, grid.axes.values()
     key, icer = Key(), question.measure.kind == "icer"
     if icer:  # it has a pole where the extra effect passes zero, so only one side can be drawn
         gains = grid.readings.extra(question.view.effect, question.base)[question.own].reshape(grid.shape).T
         hidden = gains <= 0 if (gains > 0).any() else gains == 0
         results = numpy.where(hidden, numpy.nan, results)
         axes.contourf(x, y, numpy.where(numpy.isnan(gains), numpy.nan, 1), [0, 2], colors="white", hatches=[".."])
-        key += [(Patch(fill=False, hatch=".."), "No gain in effect, so no ICER is drawn")] * bool(hidden.any())
+        key += [(Patch(fill=False, hatch=".."), "No ICER: no gain in effect, here or close by")] * bool(hidden.any())
     if not numpy.isfinite(results).any():
         return key
     filled = axes.contourf(x, y, results, 8, cmap="Blues")
@@ -158,14 +158,14 @@ def scenarios(case: Case, view: Perspective, blocks: Sequence[Block]) -> Chart:
     """Of one population: net benefit against the comparator, or lacking one of those, the cost or the effect."""
     graph, several = case.graph, len(case.graph.strategies) > 1
     valued, outcome = bool(view.cost) and view.wtp is not None and several, view.cost or view.effect
-    label = words.with_unit("Net benefit", words.money(graph, view)) if valued else heading(graph.outcomes[outcome])
+    label = words.in_money("Net benefit", graph, view) if valued else heading(graph.outcomes[outcome])
     count = len(graph.strategies)
     figure, axes = listing(
         words.incremental(label) if several else label, [x.label for x in blocks], 0.2 + 0.09 * count
     )
     key: Key = []
     for i, strategy in enumerate(graph.strategies.values()):
-        lines = [block.results[i] for block in blocks]
+        lines = [settled_line(block.results[i], view.cost) for block in blocks]
         values = [
             x.incremental_net_benefit if valued else (x.increments if several else x.outcomes)[outcome] for x in lines
         ]

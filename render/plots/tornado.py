@@ -10,7 +10,9 @@ from matplotlib.patches import Patch
 
 from ...analysis.sensitivity.question import Question
 from ...analysis.sensitivity.tornado import Bar
+from ..rounding import short
 from ..sensitivity import words
+from ..sensitivity.noise import settled_bars, settled_result
 from .canvas import DARK, GREY, INK, LIGHT, Chart, listing
 
 _FILLS = {"below": (DARK, "Parameter below its base value"), "above": (LIGHT, "Parameter above its base value")}
@@ -20,6 +22,7 @@ _MARK: dict[str, Any] = {"color": "white", "markeredgecolor": INK, "markersize":
 
 def tornado(question: Question, base: float | None, bars: Sequence[Bar], top: int) -> Chart:
     """The `top` widest bars, and any other in which the decision changes."""
+    base, bars = settled_result(question, base), settled_bars(question, bars)
     moving = [bar for bar in bars if bar.swing != 0 or bar.flips or bar.invalid] or list(bars)
     shown = [bar for i, bar in enumerate(moving) if i < top or bar.flips]
     figure, axes = listing(words.measure_heading(question), [bar.label for bar in shown])
@@ -28,10 +31,10 @@ def tornado(question: Question, base: float | None, bars: Sequence[Bar], top: in
     }
     ends = [x for bar in shown for pair in bar.reach.values() for x in pair] + ([] if base is None else [base]) or [0.0]
     low, high = min(ends), max(ends)
-    margin = 0.2 * (high - low) or 0.1 * abs(high) or 1
+    margin = 0.2 * (high - low) if any(bar.swing for bar in shown) else 0.1 * abs(high) or 1
     axes.set_xlim(low - margin, high + margin)
     if base is not None:
-        key[f"Base case: {words.short(base, 5)}"] = axes.axvline(base, color=INK, linewidth=0.9)
+        key[f"Base case: {short(base, 5)}"] = axes.axvline(base, color=INK, linewidth=0.9)
     even = {"icer": question.view.wtp, "net_benefit": 0 if question.measure.incremental else None}.get(
         question.measure.kind
     )
@@ -72,7 +75,7 @@ def _bar(axes: Axes, row: int, bar: Bar, base: float) -> None:
         left = base - least > most - base if stacked else bar.rises == (side == "below")
         cut = any(gap.low < bar.base if side == "below" else gap.high > bar.base for gap in bar.invalid)
         axes.annotate(
-            words.short(end, 3) + "*" * cut,
+            short(end, 3) + "*" * cut,
             (least if left else most, rows[side]),
             (-5 if left else 5, 0),
             textcoords="offset points",

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy
 
 from ...analysis.comparison import Perspective
+from ...analysis.sensitivity.inputs import Lever
 from ...analysis.sensitivity.psa import reason
 from ...analysis.sensitivity.question import Question
 from ...analysis.sensitivity.scenarios import Block
@@ -13,19 +14,24 @@ from ...analysis.sensitivity.threshold import Search
 from ...analysis.sensitivity.tornado import Bar, number
 from ...analysis.sensitivity.tracks import Gap
 from ...compiler.graph import Graph
-from ..comparison import comparison_records, heading
+from ..comparison import STATUS, comparison_records, heading
+from ..noise import settled_line
+from ..rounding import short
 from ..sheets import Sheet, Value
 from . import words
-from .words import short
+from .noise import settled_bars, settled_point, settled_result, settled_results, settled_steps
 
 _MOST_SHOWN = 25  # values along each side of a two-way table
-_STATUS = {"frontier": "", "dominated": "dominated", "extended": "extendedly dominated"}
+_STATUS = STATUS | {"frontier": ""}
 
 
-def gap_notes(name: str, gaps: Sequence[Gap]) -> list[str]:
-    return [
-        f"The model is invalid for `{name}` from {short(g.low, 6)} to {short(g.high, 6)}: {g.reason}." for g in gaps
-    ]
+def _found(value: float, searched: Bar | Lever, digits: int = 6) -> str:
+    return short(settled_point(value, searched.low, searched.high), digits)
+
+
+def _gap_notes(name: str, searched: Bar | Lever, gaps: Sequence[Gap]) -> list[str]:
+    spans = [f"from {_found(gap.low, searched)} to {_found(gap.high, searched)}: {gap.reason}" for gap in gaps]
+    return [f"The model is invalid for `{name}` {span}." for span in spans]
 
 
 def tornado_sheets(
@@ -33,6 +39,7 @@ def tornado_sheets(
 ) -> list[Sheet]:
     labels = {name: strategy.label for name, strategy in question.graph.strategies.items()}
     rows: list[list[Value]] = []
+    base, bars = settled_result(question, base), settled_bars(question, bars)
     notes = [] if base is None else [f"At base values it is {short(base, 6)}."]
     for bar in bars:
         invalid = [any(gap.low <= end <= gap.high for gap in bar.invalid) for end in (bar.low, bar.high)]
@@ -40,15 +47,15 @@ def tornado_sheets(
         changed = bar.flips or len({bar.best_at_low, bar.best_at_high} - {None}) > 1
         swing = "unbounded" if bar.unbounded else bar.swing
         rows.append([bar.label, f"{short(bar.low)} to {short(bar.high)}", *ends, swing, "changes" if changed else ""])
-        notes += gap_notes(bar.parameter, bar.invalid)
+        notes += _gap_notes(bar.parameter, bar, bar.invalid)
     if any(bar.unbounded for bar in bars):
         notes.append("Where the extra effect passes zero the ICER is unbounded: use incremental_net_benefit.")
     if question.measure.kind == "icer" and any((x or 0) < 0 for bar in bars for x in (bar.at_low, bar.at_high)):
         notes.append("A negative ICER means that one of the two dominates, and its size says nothing.")
     flips = [
-        (bar.label, short(flip.value, 6), labels[flip.below], labels[flip.above], "all" if flip.overall else "the two")
+        (bar.label, _found(x.value, bar), labels[x.below], labels[x.above], "all" if x.overall else "the two")
         for bar in bars
-        for flip in bar.flips
+        for x in bar.flips
     ]
     changes = any(row[-1] for row in rows)
     if question.decides and not changes:
@@ -108,10 +115,10 @@ def threshold_sheet(question: Question, search: Search) -> Sheet:
     def side(answer: str) -> str:
         return graph.strategies[answer].label if chosen else f"{answer} the target"
 
-    rows = [(short(x.value, 7), side(x.below), side(x.above)) for x in search.crossings]
+    rows = [(_found(x.value, search.lever, 7), side(x.below), side(x.above)) for x in search.crossings]
     headers = ["Threshold", *(["Best below", "Best above"] if chosen else ["Below it", "Above it"])]
     title = f"{words.parameter_heading(graph.parameters[search.lever.name])}\n{threshold_title(question, search)}"
-    notes = [threshold_finding(question, search), *gap_notes(search.lever.name, search.invalid)]
+    notes = [threshold_finding(question, search), *_gap_notes(search.lever.name, search.lever, search.invalid)]
     return Sheet(title, headers, rows or [("none", "", "")], notes)
 
 
@@ -120,22 +127,20 @@ def sweep_title(question: Question) -> str:
     return words.measure_heading(question) + against * question.measure.incremental
 
 
-def invalid_note(grid: Grid) -> list[str]:
-    count, faults = int(grid.readings.invalid.sum()), grid.readings.faults
-    return (
-        [f"The model is invalid at {count:,} of {len(grid.best):,} points; at one, {reason(faults[0])}."]
-        if count
-        else []
-    )
+def _invalid_note(grid: Grid) -> list[str]:
+    if not (count := int(grid.readings.invalid.sum())):
+        return []
+    why = reason(grid.readings.faults[0])
+    return [f"The model is invalid at {count:,} of {len(grid.best):,} points; at one, {why}."]
 
 
 def sweep_sheets(question: Question, grid: Grid) -> list[Sheet]:
-    graph, invalid = question.graph, grid.readings.invalid
+    graph, invalid, results = question.graph, grid.readings.invalid, settled_results(question, grid)
     titles = [words.parameter_heading(graph.parameters[name]) for name in grid.axes]
-    steps = [[short(x, 6) for x in values.tolist()] for values in grid.axes.values()]
+    steps = [[short(x, 6) for x in settled_steps(values)] for values in grid.axes.values()]
 
     def result(strategy: int, point: int) -> Value:
-        return "invalid" if invalid[point] else number(grid.results[strategy, point])
+        return "invalid" if invalid[point] else number(results[strategy, point])
 
     if len(titles) == 1:
         shown = [i for i in range(len(question.names)) if i != question.base or not question.measure.incremental]
@@ -144,11 +149,11 @@ def sweep_sheets(question: Question, grid: Grid) -> list[Sheet]:
             [step, *(result(i, k) for i in shown), graph.strategies[best].label if best else ""][: len(headers)]
             for k, (step, best) in enumerate(zip(steps[0], grid.best, strict=True))
         ]
-        return [Sheet(sweep_title(question), headers, rows, invalid_note(grid))]
+        return [Sheet(sweep_title(question), headers, rows, _invalid_note(grid))]
     across, down = (
         numpy.unique(numpy.linspace(0, n - 1, _MOST_SHOWN).round().astype(int)).tolist() for n in grid.shape
     )
-    notes = [f"Rows: {titles[1]}. Columns: {titles[0]}.", *invalid_note(grid)]
+    notes = [f"Rows: {titles[1]}. Columns: {titles[0]}.", *_invalid_note(grid)]
     if max(grid.shape) > _MOST_SHOWN:
         notes.append("Only some of the grid is shown; CSV and JSON have all of it.")
     places = {name: str(i + 1) for i, name in enumerate(question.names) if name in grid.best}
@@ -203,7 +208,7 @@ def scenario_sheets(graph: Graph, view: Perspective, blocks: Sequence[Block]) ->
             ][: len(headers)]
             for block in blocks
             if block.subgroup == subgroup
-            for i, line in enumerate(block.results)
+            for i, line in enumerate(settled_line(line, view.cost) for line in block.results)
         ]
         sheets.append(Sheet(words.of_population("Scenarios", graph, subgroup), headers, rows, notes))
     return sheets

@@ -11,15 +11,14 @@ from ...analysis.sensitivity.voi import Worth
 from ...compiler.graph import Graph
 from ...dsl.diagnostics import listed
 from ..comparison import comparison_records, comparison_sheets, heading
-from ..sheets import Sheet, Value, decimals_for, show_number
+from ..noise import benefit_scale, settled_line
+from ..rounding import share, short, show_column
+from ..sheets import Sheet, Shown, Value
 from . import words
+from .noise import settled_estimate, settled_evpi
 
 _SHARES = {"p_best": "Best", "p_most_effective": "Most effective", "p_cheapest": "Cheapest", "p_dearest": "Dearest"}
 _ESTIMATE = [part.name for part in fields(Estimate)]
-
-
-class Shown(str):
-    """A number that is rounded already."""
 
 
 def run_notes(simulation: Simulation) -> list[str]:
@@ -42,13 +41,17 @@ def run_notes(simulation: Simulation) -> list[str]:
 def psa_sheets(graph: Graph, view: Perspective, lines: Sequence[Line], summaries: Sequence[Summary]) -> list[Sheet]:
     """For one population."""
     subgroup, several = summaries[0].subgroup, len(summaries) > 1
-    benefit = words.with_unit("Net benefit", words.money(graph, view))
-    labels = [*(heading(outcome) for outcome in graph.outcomes.values()), benefit]
-    totals = {s.strategy: [*s.outcomes.values(), s.net_benefit] for s in summaries}
+    lines = [settled_line(line, view.cost) for line in lines]
+    labels = [*map(heading, graph.outcomes.values()), words.in_money("Net benefit", graph, view)]
+    totals, extra = {}, {}
+    for line, s in zip(lines, summaries, strict=True):
+        scales = [*line.outcomes.values(), benefit_scale(line, view.cost) if view.cost else 0.0]
+        totals[s.strategy] = _settled([*s.outcomes.values(), s.net_benefit], scales)
+        if s.strategy != view.comparator:
+            extra[s.strategy] = _settled([*s.increments.values(), s.incremental_net_benefit], scales)
     sheets = [_estimates("Means and 95% intervals", graph, labels, totals)]
     if several:
         others = [s for s in summaries if s.strategy != view.comparator]
-        extra = {s.strategy: [*s.increments.values(), s.incremental_net_benefit] for s in others}
         against = f"against {graph.strategies[view.comparator].label}"
         sheets.append(_estimates(f"Increments {against}", graph, labels, extra))
         sheets += [_ratios(f"Cost per effect {against}", lines, others)] if view.cost else []
@@ -57,24 +60,21 @@ def psa_sheets(graph: Graph, view: Perspective, lines: Sequence[Line], summaries
     return (comparison_sheets(graph, view, lines)[:1] if several and view.cost else []) + named
 
 
+def _settled(estimates: Sequence[Estimate | None], scales: Sequence[float]) -> list[Estimate | None]:
+    return [estimate and settled_estimate(estimate, scale) for estimate, scale in zip(estimates, scales, strict=True)]
+
+
 def _estimates(title: str, graph: Graph, labels: list[str], found: dict[str, list[Estimate | None]]) -> Sheet:
     rows: list[list[Value]] = []
     for label, column in zip(labels, zip(*found.values(), strict=True), strict=True):
         if None in column:
             continue
-        places = decimals_for(x for estimate in column for x in (estimate.low, estimate.high))
+        # Each outcome has decimals of its own.
+        numbers = show_column([x for estimate in column for x in (estimate.mean, estimate.low, estimate.high)])
         for i, (strategy, estimate) in enumerate(zip(found, column, strict=True)):
-            numbers = [Shown(show_number(x, places)) for x in (estimate.mean, estimate.low, estimate.high)]
-            error = Shown(words.short(estimate.mc_error, 2))
-            rows.append(["" if i else label, graph.strategies[strategy].label, *numbers, error])
-    return _Aligned(title, ["Outcome", "Strategy", "Mean", "2.5%", "97.5%", "Monte Carlo error"], rows)
-
-
-class _Aligned(Sheet):
-    """Each outcome has decimals of its own, so the numbers come as text."""
-
-    def is_numeric(self, column: int) -> bool:
-        return any(isinstance(row[column], Shown) for row in self.rows)
+            cells = map(Shown, [*numbers[3 * i : 3 * i + 3], short(estimate.mc_error, 2)])
+            rows.append(["" if i else label, graph.strategies[strategy].label, *cells])
+    return Sheet(title, ["Outcome", "Strategy", "Mean", "2.5%", "97.5%", "Monte Carlo error"], rows)
 
 
 def _ratios(title: str, lines: Sequence[Line], summaries: Sequence[Summary]) -> Sheet:
@@ -88,9 +88,9 @@ def _ratios(title: str, lines: Sequence[Line], summaries: Sequence[Summary]) -> 
 
 def _shares(graph: Graph, view: Perspective, summaries: Sequence[Summary]) -> Sheet:
     shown = {key: label for key, label in _SHARES.items() if getattr(summaries[0], key) is not None}
-    rows = [(s.label, *(Shown(f"{getattr(s, key):.1%}") for key in shown)) for s in summaries]
+    rows = [(s.label, *(Shown(share(getattr(s, key))) for key in shown)) for s in summaries]
     notes = [f"The best has the highest net benefit at {words.at_wtp(graph, view)}."] if "p_best" in shown else []
-    return _Aligned("Share of the draws", ["Strategy", *shown.values()], rows, notes)
+    return Sheet("Share of the draws", ["Strategy", *shown.values()], rows, notes)
 
 
 def psa_records(simulation: Simulation, lines: Sequence[Line], summaries: Sequence[Summary]) -> Sheet:
@@ -105,10 +105,10 @@ def psa_records(simulation: Simulation, lines: Sequence[Line], summaries: Sequen
         estimates = [*s.outcomes.values(), *s.increments.values(), s.net_benefit, s.incremental_net_benefit]
         spread = [getattr(estimate, part, None) for estimate in estimates for part in parts]
         rows.append([*row, *spread, *(s.icer_interval or (None, None)), *(getattr(s, key) for key in shares)])
-    return with_run(Sheet("", [*headers, *shares], rows), simulation)
+    return _with_run(Sheet("", [*headers, *shares], rows), simulation)
 
 
-def with_run(sheet: Sheet, simulation: Simulation) -> Sheet:
+def _with_run(sheet: Sheet, simulation: Simulation) -> Sheet:
     run = (simulation.draws, simulation.dropped, simulation.seed)
     return Sheet(sheet.title, [*sheet.headers, "draws", "dropped", "seed"], [[*row, *run] for row in sheet.rows])
 
@@ -120,11 +120,7 @@ def curve_records(simulation: Simulation, found: Sequence[Curves]) -> Sheet:
         for k, wtp in enumerate(curves.wtp)
         for strategy, shares in curves.acceptability.items()
     ]
-    return with_run(Sheet("", ["subgroup", "wtp", "strategy", "p_best", "on_frontier", "evpi"], rows), simulation)
-
-
-def worth_heading(graph: Graph, view: Perspective, what: str) -> str:
-    return words.with_unit(what, words.money(graph, view))
+    return _with_run(Sheet("", ["subgroup", "wtp", "strategy", "p_best", "on_frontier", "evpi"], rows), simulation)
 
 
 def worth_basis(graph: Graph, population: float | None) -> str:
@@ -133,17 +129,17 @@ def worth_basis(graph: Graph, population: float | None) -> str:
 
 
 def voi_sheets(graph: Graph, view: Perspective, curves: Curves, worths: Sequence[Worth]) -> list[Sheet]:
-    step = curves.wtp[-1] / 10
+    step, evpi = curves.wtp[-1] / 10, settled_evpi(curves)
     shown = [k for k, wtp in enumerate(curves.wtp) if abs(wtp / step - round(wtp / step)) < 1e-9 or wtp == view.wtp]
     rows = [
-        (curves.wtp[k], graph.strategies[best].label, 100 * curves.acceptability[best][k], curves.evpi[k])
+        (curves.wtp[k], graph.strategies[best].label, 100 * curves.acceptability[best][k], evpi[k])
         for k in shown
         for best in [curves.frontier[k]]
     ]
     headers = [f"Willingness to pay ({words.per_effect(graph, view)})", "Best on average", "Best in (% of draws)"]
-    sheets = [Sheet("Expected value of perfect information", [*headers, worth_heading(graph, view, "EVPI")], rows)]
+    sheets = [Sheet("Expected value of perfect information", [*headers, words.in_money("EVPI", graph, view)], rows)]
     if worths:
-        headers = ["Parameter or group", "Name", worth_heading(graph, view, "Value"), "Monte Carlo error"]
+        headers = ["Parameter or group", "Name", words.in_money("Value", graph, view), "Monte Carlo error"]
         named = [(x.label, x.name if i else "", x.value, x.mc_error) for i, x in enumerate(worths)]
         notes = [
             "Partial values are estimated by regression, and don't add up. One within two errors of 0 may be noise."
@@ -157,4 +153,4 @@ def voi_records(simulation: Simulation, view: Perspective, curves: Curves, worth
         ("evppi" if i else "evpi", x.name, x.label, view.wtp, x.value, x.mc_error) for i, x in enumerate(worths)
     ]
     rows += [("evpi_curve", None, None, wtp, value, None) for wtp, value in zip(curves.wtp, curves.evpi, strict=True)]
-    return with_run(Sheet("", ["quantity", "name", "label", "wtp", "value", "mc_error"], rows), simulation)
+    return _with_run(Sheet("", ["quantity", "name", "label", "wtp", "value", "mc_error"], rows), simulation)

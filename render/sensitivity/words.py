@@ -18,12 +18,6 @@ if TYPE_CHECKING:
     from ...analysis.sensitivity.question import Question
 
 
-def short(value: float, digits: int = 4) -> str:
-    """So many significant digits, but every digit before the point."""
-    rounded = float(f"{value:.{digits}g}")
-    return f"{value:z,.0f}" if 10 ** (digits - 1) <= abs(rounded) < 1e15 else f"{rounded:z,.{digits}g}"
-
-
 def settings(case: Case) -> list[str]:
     scenario = [f"Scenario: {case.graph.scenarios[case.scenario].label}"] if case.scenario else []
     return scenario + [f"With {name} = {formula.span.text}" for name, formula in case.overrides.items()]
@@ -50,6 +44,10 @@ def parameter_heading(parameter: Definition) -> str:
 
 def money(graph: Graph, view: Perspective) -> str:
     return graph.outcomes[view.cost].unit if view.cost else ""
+
+
+def in_money(label: str, graph: Graph, view: Perspective) -> str:
+    return with_unit(label, money(graph, view))
 
 
 def per_effect(graph: Graph, view: Perspective) -> str:
@@ -82,9 +80,7 @@ def measure_heading(question: "Question") -> str:
     graph, view, measure = question.graph, question.view, question.measure
     if measure.kind == "icer":
         return f"ICER ({per_effect(graph, view)})"
-    label = (
-        heading(graph.outcomes[measure.outcome]) if measure.outcome else with_unit("Net benefit", money(graph, view))
-    )
+    label = heading(graph.outcomes[measure.outcome]) if measure.outcome else in_money("Net benefit", graph, view)
     return incremental(label) if measure.incremental else label
 
 

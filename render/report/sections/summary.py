@@ -5,7 +5,7 @@ from functools import partial
 
 from ....analysis.comparison import Line
 from ...comparison import heading, population
-from ...sheets import show_column
+from ...rounding import show_column
 from ..context import Context
 from ..declined import drawn
 from ..document import (

@@ -6,10 +6,10 @@ from dataclasses import replace
 from ....analysis.sensitivity import scenarios as scenario_analysis
 from ....analysis.sensitivity.summaries import Estimate, Summary
 from ...comparison import comparison_sheets, heading, population
+from ...rounding import decimals_for, show_number
 from ...sensitivity import words
 from ...sensitivity.deterministic import tornado_sheets
 from ...sensitivity.probabilistic import run_notes
-from ...sheets import decimals_for, show_number
 from ..context import Context
 from ..declined import declined
 from ..document import Block, Column, Figure, Heading, Paragraph, Row, Section, Table, Text, note, quoted, strong
