@@ -148,7 +148,8 @@ class Sweep(Answer):
 
     def plot(self, kind: str | None = None) -> Plot:
         """Lines for one parameter. For two, the map of the best strategy, or of the measure if one was named."""
-        from .render.plots.sweeps import one_way, two_way
+        from .render.plots.maps import two_way
+        from .render.plots.sweeps import one_way
 
         kind_of(kind, ["sweep"])
         return Plot(lambda: (one_way if len(self.axes) == 1 else two_way)(self.question, self.grid))
@@ -173,7 +174,7 @@ class Scenarios(Result):
         return {"title": self.case.graph.title, "analysis": asdict(self.view), "scenarios": scenarios}
 
     def plot(self, kind: str | None = None, *, subgroup: str | None = None) -> Plot:
-        from .render.plots.sweeps import scenarios
+        from .render.plots.scenarios import scenarios
 
         kind_of(kind, ["scenarios"])
         subgroup = population_of(subgroup, [block.subgroup for block in self.blocks])

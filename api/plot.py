@@ -23,14 +23,15 @@ class Plot:
 
     def figure(self, *, title: bool = True) -> "Figure":
         """A new matplotlib figure. Save it with bbox_inches="tight", since its key and notes lie outside its box."""
-        from .render.plots.canvas import finish
+        from .render.plots.page import Page
 
-        return finish(self._draw, title)
+        return Page(self._draw, title).figure
 
     def render(self, format: str = "svg", *, title: bool = True) -> bytes:
-        from .render.plots.canvas import to_bytes
+        from .render.plots.page import Page
 
-        return to_bytes(self.figure(title=title), chosen(format, FORMATS, "format"))
+        chosen(format, FORMATS, "format")
+        return Page(self._draw, title).to_bytes(format)
 
     def save(self, path: PathLike, *, title: bool = True) -> Path:
         """As SVG, PNG or PDF, by the file's name."""

@@ -1,9 +1,11 @@
+import subprocess
 from itertools import combinations
 from xml.etree import ElementTree
 
 import numpy
 import pytest
 from matplotlib.text import Text
+from support import program
 from uncertain import choice, exits, load_choice
 
 import sojourn
@@ -116,6 +118,29 @@ def test_labels_stay_text():
     model = sojourn.loads(choice(BOTH, "x", "y").replace("No Treatment", label))
     for plot in (model.run().plot(), model.psa(50).plot()):
         assert "_$5 to $9 <b> \\frac" in words_in(plot) and "Test & treat" in words_in(plot)
+
+
+def test_a_script_that_the_usual_font_lacks_is_set_in_one_that_has_it(caplog):
+    if not subprocess.run([program("fc-list"), ":lang=ja"], capture_output=True).stdout:
+        pytest.skip("no Japanese font is installed")
+    plot = sojourn.loads(choice(BOTH, "x", "y").replace("No Treatment", "検診なし")).run().plot()
+    fonts = subprocess.run([program("pdffonts"), "-"], input=plot.render("pdf"), capture_output=True).stdout.decode()
+    others = [line.split()[0] for line in fonts.splitlines()[2:] if "DejaVu" not in line]
+    assert others and "LastResort" not in fonts and caplog.messages == []
+
+
+def test_the_lines_of_a_long_label_end_at_the_axis_in_any_font():
+    long = BOTH.replace("Price", "The price of a drug that is given for years on end")
+    root = ElementTree.fromstring(load_choice(long, "x", "y").tornado().plot().render("svg"))
+    first, second = (e for e in root.iter() if e.text and e.text.startswith(("The price", "years on end")))
+    assert "text-anchor: end" in first.get("style") and "text-anchor: end" in second.get("style")
+    assert first.get("x") == second.get("x") and float(second.get("y")) - float(first.get("y")) > 8
+
+
+def test_an_icer_is_drawn_at_every_point_but_not_across_its_pole():
+    sweep = load_choice(BOTH, "x", "y").sweep({"y": [-2, -1, 1, 2]}, measure="icer")
+    drawn = sweep.plot().figure().axes[0].lines[0].get_ydata()
+    assert drawn == pytest.approx([-75, -150, numpy.nan, 150, 75], nan_ok=True)
 
 
 def test_plots_say_where_the_model_is_invalid():
