@@ -60,13 +60,9 @@ class Diagram:
             raise UsageError(f"`dpi` can't be {dpi!r}; give a number from 10 to 2400")
         if format == "png":
             return self.picture.png(dpi)
-        return (
-            self.picture.dot.encode()
-            if format == "dot"
-            else self.picture.pdf()
-            if format == "pdf"
-            else self.picture.svg()
-        )
+        if format == "pdf":
+            return self.picture.pdf()
+        return self.picture.svg if format == "svg" else self.picture.dot.encode()
 
     def save(self, path: PathLike, *, dpi: float = _DPI) -> Path:
         """Write the figure in the format that the file's name ends in."""

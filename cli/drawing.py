@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from .plotting import writable
 from .shared import ModelName, Scenario, Set, open_model, tell
 
 app = typer.Typer()
@@ -60,6 +61,8 @@ def diagram(
     from ..files import suffix_of, write_whole
     from ..render.diagram.scene import LEGIBLE
 
+    for path in output or ():
+        writable(path, FORMATS)
     formats = [suffix_of(path, FORMATS) for path in output or ()]
     loaded = open_model(model, scenario, set)
     if list_figures:

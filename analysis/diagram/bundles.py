@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 
-from .chart import Caption, Frame, Link, Mark, Node, joint_mark, told_apart
+from .chart import Caption, Frame, Link, Mark, Node, joint_mark
+from .wording import told_apart
 
 _FEW = 8  # so few arrows are clearer one by one
 _SCATTERED, _CROWDED, _SIGNS = 7, 30, "†‡§¶"

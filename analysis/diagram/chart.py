@@ -4,10 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ...compiler.build.families import label_of
-from ...compiler.expr import Expr, node
-from ...compiler.graph import Arrow, Graph, Item
-from ...compiler.unparse import unparse
+from ...compiler.expr import Expr
 from ...dsl.schema.figures import Direction, Layout
 
 Mark = Literal["added", "removed", "changed"]
@@ -103,34 +100,3 @@ def joint_mark(marks: Iterable[Mark | None]) -> Mark | None:
     """The mark of something that stands for several things."""
     distinct = set(marks)
     return "changed" if len(distinct) > 1 else next(iter(distinct), None)
-
-
-def members_of(item: Item) -> str:
-    """What the compiler adds to a label that a whole family shares."""
-    return f" ({', '.join(map(label_of, item.members))})" if item.members else ""
-
-
-def shown(item: Item) -> str:
-    """The label, or for want of one the name. What the compiler made from names loses its underscores."""
-    members = members_of(item)
-    if item.label == item.name:
-        return (item.family + members if members else item.name).replace("_", " ").strip() or item.name
-    return item.label.removesuffix(members) + members.replace("_", " ") if item.label.endswith(members) else item.label
-
-
-def told_apart(label: str, group: str, others: Iterable[tuple[str, str]]) -> str:
-    """A label, with its group if one of another group has the same."""
-    return f"{label} ({group})" if group and any(label == a and group != b for a, b in others) else label
-
-
-def formula_of(arrow: Arrow, graph: Graph) -> Expr | str:
-    """An arrow's probability as written, with tables spelt out so that it can be typeset without the graph."""
-
-    def spelt(part: Expr) -> Expr:
-        if part.op in ("index", "column", "fail", "broken"):
-            return node("ref", value=unparse(part, graph))
-        if part.op == "lookup":
-            return node("call", *map(spelt, part.args), value=(unparse(node("column", value=part.value), graph), ()))
-        return node(part.op, *map(spelt, part.args), value=part.value)
-
-    return spelt(arrow.p.expr) if arrow.p else "rest"

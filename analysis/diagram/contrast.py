@@ -9,10 +9,10 @@ from ...compiler.expr import ONE, ZERO, Expr, apply
 from ...compiler.graph import STAY
 from ...compiler.interpret import Interpreter
 from ...compiler.variant import Amounts, Split, Variant
-from .chart import Mark, Marks, Written, shown
+from .chart import Mark, Marks, Written
 from .moves import written
-
-_CELLS = 200_000
+from .wording import shown
+from .zeros import chunks
 
 
 def contrast(ours: list[Analysed], theirs: list[Analysed]) -> Marks:
@@ -65,9 +65,8 @@ def _values(variant: Variant) -> dict[str | Written, dict[tuple[str, str], Expr]
 
 
 def _differ(a: Expr, b: Expr, cycles: int, positions: int) -> bool:
-    chunk, cycles = max(_CELLS // positions, 1), max(cycles, 1)
-    for first in range(0, cycles, chunk):
-        at = Interpreter({}, numpy.arange(first, min(first + chunk, cycles)), numpy.arange(positions))
+    for chunk in chunks(max(cycles, 1), positions):
+        at = Interpreter({}, numpy.array(chunk), numpy.arange(positions))
         if not numpy.allclose(at(a), at(b), rtol=1e-12, atol=1e-15, equal_nan=True):
             return True
     return False

@@ -5,47 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ...compiler.build.figures import View
-from ...compiler.case import Case
 from ...compiler.conditions import Analysed
 from ...compiler.expr import ZERO, Expr
 from ...compiler.graph import BACK, STAY
 from ...compiler.interpret import Interpreter
 from ...dsl.diagnostics import UsageError
-from .chart import shown
 from .moves import Move
-
-
-def variants_of(variants: list[Analysed], strategy: str | None, subgroup: str | None) -> list[Analysed]:
-    return [
-        each
-        for each in variants
-        if strategy in (None, each.variant.strategy) and subgroup in (None, each.variant.subgroup)
-    ]
-
-
-def probability_text(p: float) -> str:
-    """Three significant digits, and more where those would round to 1."""
-    if not -1e-12 <= p <= 1 + 1e-12:  # a row needn't make sense at a time when nobody can be in it
-        return ""
-    if p < 1e-14 or p > 1 - 1e-14:
-        return str(round(p))
-    if p < 1e-6:
-        return f"{p:.2e}"
-    places = max(2 - math.floor(math.log10(p)), -math.floor(math.log10(abs(1 - p))))
-    return f"{p:.{places}f}".rstrip("0").rstrip(".")
-
-
-def clock_text(clock: int) -> str:
-    return f"after {clock} cycle{'s' * (clock > 1)} in the state" if clock else "in the first cycle in the state"
-
-
-def population_text(case: Case, strategy: str | None, subgroup: str | None) -> list[str]:
-    """Whom a figure is about, wherever the model leaves a choice."""
-    graph = case.graph
-    parts = [f"Strategy: {shown(graph.strategies[strategy])}."] if strategy and len(graph.strategies) > 1 else []
-    parts += [f"Subgroup: {shown(graph.subgroups[subgroup])}."] if subgroup else []
-    parts += [f"Scenario: {shown(graph.scenarios[case.scenario])}."] if case.scenario else []
-    return parts + [f"With {name} = {formula.span.text}." for name, formula in case.overrides.items()]
 
 
 @dataclass

@@ -13,10 +13,10 @@ from ...compiler.conditions import Analysed
 from ...compiler.graph import BACK, STAY, Arrow, Row
 from ...compiler.variant import Exit, Split
 from .chart import Written
-from .zeros import Times, Zeros
+from .zeros import Times, Zeros, chunks
 
 Cycles = NDArray[numpy.int_]
-_CELLS = 200_000  # cycles times clocks that are looked at in one go
+_KEPT = 10_000  # up to so many cycles times clocks, what is worked out for one variant is kept for the others
 _ALWAYS, _NEVER = numpy.ones((1, 1), dtype=bool), numpy.zeros((1, 1), dtype=bool)
 
 
@@ -41,6 +41,14 @@ def written(row: Row, arrow: Arrow) -> Written:
     return row.origin, arrow.to or "", row.step
 
 
+def variants_of(variants: list[Analysed], strategy: str | None, subgroup: str | None) -> list[Analysed]:
+    return [
+        each
+        for each in variants
+        if strategy in (None, each.variant.strategy) and subgroup in (None, each.variant.subgroup)
+    ]
+
+
 def tunnel_lengths(variants: Sequence[Analysed]) -> dict[str, int]:
     """A position that is first reached as the run ends has no moves, and is left out."""
     return {
@@ -61,6 +69,7 @@ class Survey:
         self.starts: set[str] = set()
         self.reached: set[str] = set()
         self._unreached: list[tuple[Analysed, str, Times]] = []
+        self._known: dict[tuple[range, int], Zeros] = {}
         for analysed in variants:
             self._survey(analysed)
         for analysed, name, staying in self._unreached:
@@ -73,16 +82,16 @@ class Survey:
         self._analysed, variant, clocks = analysed, analysed.variant, analysed.clocks
         # The cycles in which people can go from one place to another. "" is outside the model.
         self._leads: dict[str, dict[str, list[Cycles]]] = defaultdict(lambda: defaultdict(list))
-        self._cycles, self._zeros = numpy.zeros(1, dtype=int), Zeros(self.graph, 0, 0)
+        self._cycles, self._zeros = numpy.zeros(1, dtype=int), self._zeros_at(range(1), 1)
         self._follow("", variant.start, _ALWAYS)
         self.starts.update(variant.inflow)
         self._leads[""].update((name, [self._cycles]) for name in variant.inflow)
         stays: list[tuple[str, Cycles, Times]] = []
         for positions in sorted({clock.positions for clock in clocks.values()}):
-            chunk, ticks = max(_CELLS // positions, 1), numpy.arange(positions)
-            for first in range(0, variant.cycles, chunk):
-                cycles = self._cycles = numpy.arange(first, min(first + chunk, variant.cycles))
-                self._zeros = Zeros(self.graph, cycles, ticks)
+            ticks = numpy.arange(positions)
+            for chunk in chunks(variant.cycles, positions):
+                cycles = self._cycles = numpy.array(chunk)
+                self._zeros = self._zeros_at(chunk, positions)
                 for name, clock in clocks.items():
                     if clock.positions == positions:
                         reached = ticks <= numpy.maximum(cycles[:, None] - clock.lag, 0)
@@ -96,6 +105,12 @@ class Survey:
             else:
                 self._unreached.append((analysed, name, staying))
 
+    def _zeros_at(self, cycles: range, positions: int) -> Zeros:
+        zeros = self._known.get((cycles, positions)) or Zeros(self.graph, numpy.array(cycles), numpy.arange(positions))
+        if len(cycles) * positions <= _KEPT:
+            self._known[cycles, positions] = zeros
+        return zeros
+
     def _earliest(self) -> dict[str, int]:
         """For each place that can be reached, a cycle before which it can't."""
         earliest: dict[str, int] = {}
@@ -104,8 +119,8 @@ class Survey:
             cycle, name = heapq.heappop(queue)
             if name not in earliest:
                 earliest[name] = cycle
-                for to, chunks in self._leads[name].items():
-                    for cycles in (chunk for chunk in chunks if chunk[-1] >= cycle):
+                for to, spells in self._leads[name].items():
+                    for cycles in (spell for spell in spells if spell[-1] >= cycle):
                         heapq.heappush(queue, (int(cycles[cycles >= cycle][0]), to))
         return earliest
 

@@ -8,8 +8,9 @@ from ...compiler.build.families import label_of
 from ...compiler.build.figures import View
 from ...compiler.functions import UNITS
 from ...compiler.graph import STAY, Graph, Place, State
-from .chart import Kind, Mark, Node, joint_mark, members_of, shown
+from .chart import Kind, Mark, Node, joint_mark
 from .moves import Move, Survey
+from .wording import members_of, shown
 
 _LONGEST, _BEGINNING = 12, 4  # of a tunnel longer than the first, only the beginning is unrolled
 _DANGLING = ("stage", "grade", "type", "class", "with", "of", "after", "for", "from", "in", "at", "by", "on")
@@ -41,7 +42,7 @@ class Nodes:
         length = max(self._survey.lengths.get(name, 1) for name in names)
         node = Node(
             key=first.name,
-            label=self._number(names) + (family_label(places) if names[1:] else shown(first)),
+            label=self._number(names) + (_family_label(places) if names[1:] else shown(first)),
             kind=kind_of(first),
             places=names,
             note=_members_text(places) if names[1:] else "",
@@ -93,7 +94,7 @@ def _unit(graph: Graph) -> str:
     return next((name.title() for name, years in UNITS.items() if years == graph.cycle_length), "Cycle")
 
 
-def family_label(places: Sequence[Place]) -> str:
+def _family_label(places: Sequence[Place]) -> str:
     """The words with which all the members' labels begin and end, or else the family's name."""
     labels = [shown(place).removesuffix(members_of(place).replace("_", " ")).split() for place in places]
     before = _shared(labels)

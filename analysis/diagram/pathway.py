@@ -12,10 +12,11 @@ from ...compiler.expr import ONE, Expr
 from ...compiler.graph import BACK, STAY, Arrow
 from ...compiler.variant import Split, Stage
 from ...dsl.diagnostics import UsageError
-from .chart import Caption, Chart, Link, Node, formula_of, members_of, shown, told_apart
-from .moment import Moment, clock_text, population_text, probability_text, variants_of
-from .moves import Survey, tunnel_lengths, written
+from .chart import Caption, Chart, Link, Node
+from .moment import Moment
+from .moves import Survey, tunnel_lengths, variants_of, written
 from .nodes import kind_of
+from .wording import clock_text, formula_of, members_of, population_text, probability_text, shown, told_apart
 from .zeros import Zeros, uncertain
 
 _MOST_BRANCHES = 400

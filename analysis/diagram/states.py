@@ -10,13 +10,14 @@ from ...compiler.expr import Expr, node
 from ...compiler.graph import STAY, Arrow
 from ...dsl.diagnostics import UsageError
 from .bundles import Bundles, merged
-from .chart import Caption, Chart, Link, Mark, Marks, formula_of, joint_mark, shown
+from .chart import Caption, Chart, Link, Mark, Marks, joint_mark
 from .contrast import contrast
 from .hints import hints_of
 from .lifetime import lifetime_flows
-from .moment import Moment, clock_text, population_text, probability_text, variants_of
-from .moves import Move, Survey, Trail, tunnel_lengths
+from .moment import Moment
+from .moves import Move, Survey, Trail, tunnel_lengths, variants_of
 from .nodes import Nodes
+from .wording import clock_text, formula_of, population_text, probability_text, shown
 from .zeros import uncertain
 
 _WITH_EVENTS = 14  # up to so many places, events are drawn unless the view says otherwise

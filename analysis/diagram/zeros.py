@@ -15,6 +15,12 @@ from ...compiler.interpret import Floats, Interpreter
 
 Times = NDArray[numpy.bool_]  # by cycle and clock
 _ROUNDING, _MOST_CASES = 1e-14, 8
+_CELLS = 200_000  # cycles times clocks that are looked at in one go
+
+
+def chunks(cycles: int, positions: int) -> list[range]:
+    size = max(_CELLS // positions, 1)
+    return [range(first, min(first + size, cycles)) for first in range(0, cycles, size)]
 
 
 def uncertain(case: Case) -> frozenset[str]:

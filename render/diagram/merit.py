@@ -30,7 +30,7 @@ class Merit:
         self._onwards = onwards.astype(bool)[:, None]
         self._to_death = numpy.isin(self._heads, puzzle.last)[:, None]
         self._living = ~self._to_death | numpy.isin(self._tails, puzzle.last)[:, None]
-        holds = [{i} for i in range(count)] + [set(frame) for frame in puzzle.frames]
+        holds = list(map(set, puzzle.holds))
         apart = (self._tails[:, None] != self._tails) & (self._heads[:, None] != self._heads)
         self._may_cross = numpy.nonzero(numpy.triu(apart))
         # The ends of an arrow are its nodes, or if it has a frame two points of its own, numbered after the nodes.

@@ -2,7 +2,7 @@
 
 import hashlib
 import io
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from ...analysis.diagram.chart import Chart
 from ...dsl.diagnostics import UsageError
@@ -25,6 +25,7 @@ class Picture:
         self.title, self.scene = chart.title, Layout(chart, look, legend).scene()
         self.dot = Dot(self.scene, look).source()
 
+    @cached_property
     def svg(self) -> bytes:
         prefix = "f" + hashlib.sha256(self.dot.encode()).hexdigest()[:6]
         return finish_svg(rendered(self.dot, "svg"), self.scene, self.title, prefix)

@@ -42,7 +42,7 @@ class _Search:
             self._offsets[:, list(block.nodes), 0] = numpy.array(block.offsets).T
         self._last = numpy.isin(numpy.arange(puzzle.count), puzzle.last)
         self._turns = numpy.array([block.turns for block in puzzle.blocks])
-        holds = [(i,) for i in range(puzzle.count)] + list(puzzle.frames)
+        holds = puzzle.holds
         pairs = [(a, b) for tail, head, _ in puzzle.links for a in holds[tail][:2] for b in holds[head][:2]]
         pairs += [(frame[i - 1], node) for frame in puzzle.frames for i, node in enumerate(frame)]
         pairs += [*puzzle.level, *puzzle.ordered, *((i, i) for i in range(puzzle.count))]

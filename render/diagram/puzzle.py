@@ -37,6 +37,11 @@ class Puzzle:
     directions: tuple[str, ...]
     pitch: Cell  # the width and height of a cell with its gap, roughly, in points
 
+    @property
+    def holds(self) -> list[tuple[int, ...]]:
+        """The nodes behind each end that a link can have."""
+        return [*((i,) for i in range(self.count)), *self.frames]
+
 
 def ends_of(chart: Chart) -> dict[str, tuple[int, ...]]:
     """The nodes behind each end that an arrow can have, nodes first and then frames."""

@@ -13,7 +13,7 @@ from .puzzle import Puzzle
 
 def seeds(puzzle: Puzzle, random: numpy.random.RandomState) -> Iterator[Array]:
     """Cells by axis and node: the course written in lines, and relaxed drawings that are snapped to a grid."""
-    holds = [(i,) for i in range(puzzle.count)] + list(puzzle.frames)
+    holds = puzzle.holds
     near: networkx.Graph[int] = networkx.Graph()
     near.add_nodes_from(i for i in range(puzzle.count) if i not in puzzle.last)
     for tail, head, _ in puzzle.links:

@@ -186,7 +186,7 @@ def test_wrong_options_are_refused_in_a_file_and_in_a_call(options, code, words)
         (["-o", "a.svg", "--age", "24"], "from 25 up to 100"),
         (["-o", "a.svg", "--age", "nan"], "a number of years"),
         (["-o", "a.svg", "-o", "a.png", "--dpi", "0"], "from 10 to 2400"),
-        (["-o", "missing/a.svg"], "can't be written"),
+        (["-o", "a.svg", "-o", "missing/a.svg"], "can't be written"),
     ],
 )
 def test_wrong_usage_writes_nothing(cli, tmp_path, monkeypatch, arguments, words):
@@ -204,6 +204,6 @@ def test_the_command(cli, tmp_path):
     assert cli("diagram", "joranger2015", "--list").out.startswith("default  The structure")
 
 
-def test_the_gallery_holds_what_its_commands_draw():
+def test_every_figure_of_the_gallery_has_a_command():
     commands = runpy.run_path(str(ROOT / "docs/gallery/regenerate.py"))["commands"]()
     assert sorted(command[-1] for command in commands) == sorted(path.name for path in ROOT.glob("docs/gallery/*.svg"))

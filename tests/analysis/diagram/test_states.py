@@ -9,7 +9,7 @@ from random_models import RandomModel
 
 import sojourn
 from sojourn.analysis.diagram.chart import Marks
-from sojourn.analysis.diagram.moment import probability_text
+from sojourn.analysis.diagram.wording import probability_text
 from sojourn.drawing import Diagram
 
 SCREENING = """
