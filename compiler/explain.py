@@ -5,13 +5,14 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from ..dsl.diagnostics import Diagnostic
+from ..dsl.diagnostics import Diagnostic, listed
 from ..dsl.source import Span
 from .breaches import Point
 from .conditions import TOLERANCE, AmountCondition, Condition, RowCondition
-from .expr import CLOCK, CYCLE, Expr, Fault, node, parameters_in, walk
+from .expr import CLOCK, CYCLE, Expr, Fault, node, num, parameters_in, walk
 from .graph import Formula
 from .interpret import Interpreter
+from .tables import key_text
 from .variant import Exit, Split, Variant
 
 _MOST_INPUTS = 6
@@ -89,10 +90,29 @@ def _row(variant: Variant, split: Split, at: Interpreter) -> tuple[Diagnostic, l
             message = f"`{row.origin}` leads past the end of its family with probability {shown(p)}"
             help = "make that probability 0 for this member, or give the member a row of its own"
             return Diagnostic("E208", message, exit.arrow.span, help=help), formulas
+    if row.origin in variant.events and variant.graph.events[row.origin].switch:
+        return _no_such_member(variant, split, at), formulas
     help = 'nothing is implied or rescaled; to give one entry the remainder, write "rest"'
     if not given and split is variant.start:
         return Diagnostic("E205", "nobody starts anywhere", row.span, help="add `start = 1` to a state"), []
     return Diagnostic(shares or "E201", f"{name} add up to {shown(whole)}, not 1", row.span, help=help), formulas
+
+
+def _no_such_member(variant: Variant, split: Split, at: Interpreter) -> Diagnostic:
+    """Each arrow of a switch compares the same indices with its own members."""
+    tests = [_conjuncts(exit.arrow.p.expr) for exit in split.exits if exit.arrow.p]
+    found = []
+    for same_index in zip(*tests, strict=True):
+        value = variant.lowering.lower(Formula(same_index[0].args[0], split.row.span))
+        members = dict.fromkeys(key_text(test.args[1]) or "" for test in same_index)
+        found.append((key_text(value) or key_text(num(at.number(value))), members))
+    given, members = next((pair for pair in found if pair[0] not in pair[1]), found[-1])
+    message = f"an index of `{split.row.span.text}` comes to {given}, and there is no such state or event"
+    return Diagnostic("E113", message, split.row.span, help=f"make it one of {listed(members)}, or add to the set")
+
+
+def _conjuncts(test: Expr) -> list[Expr]:
+    return [*_conjuncts(test.args[0]), test.args[1]] if test.op == "and" else [test]
 
 
 def _out_of_range(p: float, *, starting: bool) -> str:

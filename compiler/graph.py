@@ -130,7 +130,9 @@ class Place(Item):
 
 @dataclass(frozen=True, kw_only=True)
 class Event(Place):
-    pass
+    """A `switch` is not under [events]: it stands for a destination whose index is worked out."""
+
+    switch: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

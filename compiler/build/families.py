@@ -14,9 +14,11 @@ from ...dsl.schema.structure import Labelled
 from ...dsl.source import Span
 from ..graph import member_name
 from ..loops import in_order, loops_in
+from ..tables import member_value
 
 Bindings = Mapping[str, str]
 _HEADER = re.compile(r"\s*([^\[\]]*[^\[\]\s])\s*(?:\[([^\[\]]+)\]\s*)?")
+_SHIFT = re.compile(r"(\w+)\s*([+-])\s*1")
 _NEIGHBOUR = re.compile(r"(next|previous)\(\s*(.+?)\s*\)")
 
 
@@ -91,6 +93,12 @@ class Sets:
     def known(self) -> dict[str, tuple[str, ...]]:
         return self.variants | self.members
 
+    def is_neighbour(self, index: str) -> bool:
+        """Whether an index is next() or previous(), or `stage + 1` for a set of words, which is meant as one."""
+        shift = _SHIFT.fullmatch(index)
+        words = shift and any(member_value(member).op == "text" for member in self.known.get(shift[1], ()))
+        return bool(words or _NEIGHBOUR.fullmatch(index))
+
     def neighbour(self, direction: str, name: str, member: str) -> str | None:
         members = self.known[name]
         place = members.index(member) + (1 if direction == "next" else -1)
@@ -146,15 +154,11 @@ def fill(template: str, bindings: Bindings) -> str:
 
 
 def _worked_out(index: str, sets: dict[str, tuple[str, ...]]) -> str:
-    """Help for an index such as `wait - 1` or `wait_low`, which the nearest spelling would turn into another arrow."""
-    shift = re.fullmatch(r"(\w+)\s*([+-])\s*1", index)
+    """Help for an index such as `stage + 1`, which the nearest spelling would turn into another arrow."""
+    shift = _SHIFT.fullmatch(index)
     if shift and shift[1] in sets:
         return f"for the neighbouring member, write {'next' if shift[2] == '+' else 'previous'}({shift[1]})"
     words = re.split(r"[\W_]+", index)
-    name = next((word for word in words if word in sets), None)
-    if name is None or len(words) == 1:
-        return ""
-    return (
-        f"an index here can't be a parameter or a formula; write `{name}` for an arrow to each member, "
-        f"and multiply its probability by ({name} == {index})"
-    )
+    if len(words) > 1 and any(word in sets for word in words):
+        return "write a set or a member; the index of a destination may also be a parameter or a formula"
+    return ""

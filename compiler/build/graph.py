@@ -55,8 +55,7 @@ def build_graph(document: Document, source: Source, folder: Path, findings: Find
 
     outcomes = build_outcomes(document, resolver)
     structure = Structure(document, resolver, {name: not outcome.parts for name, outcome in outcomes.items()})
-    states, events = structure.states(), structure.events()
-    steps = structure.steps(states)
+    states, events, steps = structure.places()
     pooling = structure.shares(subgroups, "weight", document.key_span("subgroups"))
     for name, merged in subgroups.items():
         if pooling.arrows and not merged.last("weight")[0].weight:

@@ -16,6 +16,7 @@ from ..loops import loops_in
 from .families import Bindings, fill
 from .merge import Merged, merge
 from .resolve import Resolver
+from .switches import Switches
 
 P = TypeVar("P", bound=written.Place)
 
@@ -36,16 +37,21 @@ class Structure:
         if len(self._places) > limits.STATES:
             span = next(reversed(self._places.values())).span
             raise refusal("E106", f"the model has more than {limits.STATES:,} states and events", span)
+        self._switches = Switches(self.resolver, {name: merged.headers[0][1] for name, merged in self._places.items()})
         for name, merged in self._places.items():
             if name in (STAY, BACK) or (name in self._states and name in self._events):
                 fault = "has a meaning of its own in rows" if name in (STAY, BACK) else "is both a state and an event"
                 self.findings.add("E111", f"`{name}` {fault}", merged.span, help="choose another name")
 
-    def states(self) -> dict[str, State]:
-        return {name: self._state(name, merged) for name, merged in self._states.items()}
-
-    def events(self) -> dict[str, Event]:
+    def places(self) -> tuple[dict[str, State], dict[str, Event], dict[str, Step]]:
+        states = {name: self._state(name, merged) for name, merged in self._states.items()}
         events = {name: Event(**self._place(name, merged)) for name, merged in self._events.items()}
+        steps = {name: self._step(name, m, states) for name, m in merge(self.document.steps, self.sets).items()}
+        events |= self._switches.events
+        self._check_events(events)
+        return states, events, steps
+
+    def _check_events(self, events: Mapping[str, Event]) -> None:
         for name, event in events.items():
             if event.row is None:
                 help = "add a row, such as to = { back = 1 }, or make it a state"
@@ -55,10 +61,6 @@ class Structure:
             help = "events take no time, so they can't repeat; make one of them a state"
             closing = leads[loop.path[-2]][loop.path[-1]]
             self.findings.add("E206", f"events form a loop: {loop}", closing.span, help=help)
-        return events
-
-    def steps(self, states: Mapping[str, State]) -> dict[str, Step]:
-        return {name: self._step(name, m, states) for name, m in merge(self.document.steps, self.sets).items()}
 
     def start(self) -> Row:
         return self.shares(self._places, "start", self.document.key_span("states"))
@@ -121,7 +123,7 @@ class Structure:
         arrows: list[Arrow] = []
         reached: set[str | None] = set()
         for key, entry in row.items():
-            members = list(self.sets.expand(key, bound))
+            members = self._switches.expand(key, bound, inherited, origin if origin in self._states else None)
             for member in members:
                 bindings = {**inherited, **member.bindings}
                 to = None if member.beyond else member.name
@@ -141,7 +143,7 @@ class Structure:
             self.findings.add("E207", "nobody can stay in an event", key.span, help="write `back`, or name a state")
         elif to == BACK and origin in self._states:
             self.findings.add("E207", "`back` leads out of events only", key.span, help="write `stay`")
-        elif to not in (None, STAY, BACK) and to not in self._places:
+        elif to not in (None, STAY, BACK) and to not in self._places and to not in self._switches.events:
             help = suggest(str(to), [*self._places, STAY if origin in self._states else BACK], "declare it")
             self.findings.add("E110", f"there is no state or event `{to}`", key.span, help=help)
         elif to not in (None, STAY) and to in reached:

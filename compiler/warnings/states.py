@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...dsl.diagnostics import listed
 from ..expr import ONE, ZERO
-from ..graph import Row, State
+from ..graph import Event, Row, State
 from .survey import Concern, Reach, Survey, concern, follow
 
 
@@ -12,6 +12,8 @@ def state_warnings(survey: Survey) -> Iterator[Concern]:
     graph = survey.graph
     for name, place in {**graph.states, **graph.events}.items():
         reaches = [reach for reach in survey.reaches if name in reach.leads]
+        if isinstance(place, Event) and place.switch:
+            continue
         if not reaches:
             kind = "state" if name in graph.states else "event"
             help = "add an arrow to it or remove it; an arrow whose probability is always 0 doesn't count"

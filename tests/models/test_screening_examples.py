@@ -98,9 +98,8 @@ def test_retinopathy(strategy, waits):
 @pytest.mark.parametrize(
     ("right", "slip", "help"),
     [
-        ("previous(wait)", "wait - 1", "write previous(wait)"),
         ("next(grade)", "grade+1", "write next(grade)"),
-        ('"sens", "eye[R2, wait]"', '"sens", "eye[R2, wait_low]"', "by (wait == wait_low)"),
+        ('states."eye[R1, 0]"', 'states."eye[R1, wait_low]"', "write a set or a member"),
         ("life.qx(age)", "VLOOKUP(age, 1, 2)", "as in life.qx(age)"),
         ("rescale_prob(p_blind, 1)", "ProbToProb(p_blind, 0.5)", "write rescale_prob("),
         ("cycles = 60", 'cycles = "lifetime"', "give the number of cycles"),
