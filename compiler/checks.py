@@ -10,7 +10,7 @@ from .case import Case
 from .conditions import Analysed, RowCondition
 from .explain import explain
 from .expr import ONE, ZERO
-from .graph import BACK, Graph, destinations
+from .graph import BACK, Formula, Graph, destinations
 from .logic import possible
 from .loops import loops_in
 from .size import check_size
@@ -19,11 +19,11 @@ from .size import check_size
 def check_case(case: Case, findings: Findings, reported: set[tuple[Span, str]] | None = None) -> None:
     """`reported` holds the rows and amounts at fault so far, so that each is reported for one variant only."""
     graph, reported = case.graph, set() if reported is None else reported
-    for formula, what in ((graph.start_age, "`start_age`"), (graph.wtp, "`wtp`")):
-        for subgroup in case.subgroups if formula else ():
-            for strategy in graph.strategies:
-                assert formula
-                constant(case.lowering(strategy, subgroup), formula, what, findings)
+    if graph.start_age:
+        _constants(case, graph.start_age, "`start_age`", findings)
+    if graph.wtp and len(_constants(case, graph.wtp, "`wtp`", findings)) > 1:
+        help = "one value serves them all; to try another, use a scenario or --wtp"
+        findings.add("E116", "`wtp` differs by strategy or subgroup", graph.wtp.span, help=help)
     try:
         check_size(case)
         variants = case.analysed()
@@ -53,6 +53,12 @@ def without_event_loops(graph: Graph) -> Graph:
     loops = loops_in(destinations(graph.events))
     looped = {name: replace(graph.events[name], row=None) for loop in loops for name in loop.members}
     return replace(graph, events={**graph.events, **looped})
+
+
+def _constants(case: Case, formula: Formula, what: str, findings: Findings) -> set[float]:
+    """The values that a setting has in the variants. It may not change with time."""
+    lowerings = (case.lowering(name, subgroup) for subgroup in case.subgroups for name in case.graph.strategies)
+    return {value for lowering in lowerings if (value := constant(lowering, formula, what, findings)) is not None}
 
 
 def _plain_rows(analysed: Analysed) -> list[RowCondition]:
