@@ -17,8 +17,18 @@ _KEPT = 4  # sets of free parameters whose variants are remembered
 
 
 class Case:
-    def __init__(self, graph: Graph, scenario: str | None = None, overrides: Mapping[str, Formula] | None = None):
+    """`checked` is false where the variants are worked out by something that won't test their conditions."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        scenario: str | None = None,
+        overrides: Mapping[str, Formula] | None = None,
+        *,
+        checked: bool = True,
+    ):
         self.graph, self.scenario, self.overrides = graph, scenario, dict(overrides or {})
+        self._checked = checked
         self.subgroups: list[str | None] = [*graph.subgroups] or [None]
         self._analysed: dict[frozenset[str], list[Analysed]] = {}
 
@@ -41,7 +51,7 @@ class Case:
             for stale in [key for key in self._analysed if key][: 1 - _KEPT]:
                 del self._analysed[stale]
             self._analysed[free] = [
-                Analysed(Variant(self.lowering(strategy, subgroup, free), self.cycles[subgroup]))
+                Analysed(Variant(self.lowering(strategy, subgroup, free), self.cycles[subgroup]), checked=self._checked)
                 for subgroup in self.subgroups
                 for strategy in self.graph.strategies
             ]

@@ -1,5 +1,6 @@
 """Which states need a tunnel, and how long it must be."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy
@@ -8,22 +9,28 @@ from ..dsl import limits
 from ..dsl.diagnostics import refusal
 from . import primitives
 from .algebra import is_zero
-from .expr import CLOCK, ONE, THIS_CLOCK, Expr, num, substitute
+from .expr import CLOCK, DRAW, ONE, THIS_CLOCK, Expr, apply, node, num, substitute
 from .flows import Flows
 from .graph import STAY
 from .interpret import Floats, Interpreter
 
+_NOBODY = 1e-14
+
 
 @dataclass(frozen=True)
 class Clock:
-    """A tunnel has `positions` rows, and the last holds all later times. In cycle t the clock is at most t - `lag`."""
+    """A tunnel has `positions` rows, and the last holds all later times. In cycle t the clock is at most t - `lag`.
+
+    A tunnel that ends where its table does has an `overrun`, which fails if anyone stays beyond the last row.
+    """
 
     positions: int = 1
     lag: int = 0
+    overrun: Expr | None = None
 
 
-def find_clocks(flows: Flows) -> dict[str, Clock]:
-    """Every state's clock. One position means no tunnel."""
+def find_clocks(flows: Flows, *, checked: bool) -> dict[str, Clock]:
+    """Every state's clock. One position means no tunnel. There are overruns only if they will be `checked`."""
     variant = flows.variant
     values = {name: list(rewards.values()) for name, rewards in variant.occupancy.items()}
     staying: dict[str, list[Expr]] = {name: [] for name in values}
@@ -41,10 +48,14 @@ def find_clocks(flows: Flows) -> dict[str, Clock]:
         last = max(min(last, variant.cycles - lag), 0)
         for stay in staying[name] if last else ():
             last = min(last, _emptied(stay, at_base, last))
+        overrun = None
+        for stay in staying[name] if checked and last else ():
+            if ending := _dead_end(stay, [stay, *variant.occupancy[name].values()], at_base, last, variant.cycles):
+                last, overrun = ending
         if last >= limits.CLOCK_POSITIONS:
             message = f"the clock of `{name}` needs more than {limits.CLOCK_POSITIONS:,} positions"
             raise refusal("E106", message, state.span, "cap it, as in min(state_time, 10), or lengthen the cycle")
-        clocks[name] = Clock(last + 1, lag)
+        clocks[name] = Clock(last + 1, lag, overrun)
     return clocks
 
 
@@ -75,7 +86,23 @@ def _last_change(values: Floats) -> int:
 
 def _emptied(stay: Expr, at_base: Interpreter, otherwise: int) -> int:
     """The first clock at which nobody can stay, whatever the cycle and the draw."""
-    for clock in numpy.flatnonzero(abs(at_base(stay).ravel()[:otherwise]) < 1e-14)[:3].tolist():
-        if is_zero(substitute(stay, {THIS_CLOCK: num(clock)}, CLOCK)):
-            return int(clock)
-    return otherwise
+    return next((clock for clock, left in _empty_at_base(stay, at_base, otherwise) if is_zero(left)), otherwise)
+
+
+def _dead_end(stay: Expr, values: list[Expr], at_base: Interpreter, last: int, cycles: int) -> tuple[int, Expr] | None:
+    """A clock at which nobody stays at base values and after which something has no value, with its overrun.
+
+    `apply_hr(1, hr)` empties a tunnel for any sensible `hr`, but not identically. Each draw must show that it does.
+    """
+    for clock, left in _empty_at_base(stay, at_base, last) if stay.varies & DRAW else ():
+        beyond = Interpreter(at_base.parameters, numpy.arange(cycles), clock + 1)
+        lacking = next((value for value in values if value.varies & CLOCK and numpy.isnan(beyond(value)).all()), None)
+        if lacking and (abs(beyond(left)) < _NOBODY).all():
+            return clock, apply("if", apply("lt", 0, left), node("fail", value=beyond.blame(lacking)), 0)
+    return None
+
+
+def _empty_at_base(stay: Expr, at_base: Interpreter, before: int) -> Iterator[tuple[int, Expr]]:
+    """The first few clocks at which nobody stays at base values, each with the chance of staying then."""
+    for clock in numpy.flatnonzero(abs(at_base(stay).ravel()[:before]) < _NOBODY)[:3].tolist():
+        yield clock, substitute(stay, {THIS_CLOCK: num(clock)}, CLOCK)

@@ -72,10 +72,10 @@ class AmountCondition(Condition):
 class Analysed:
     """A variant with its flows, its clocks and its conditions."""
 
-    def __init__(self, variant: Variant) -> None:
+    def __init__(self, variant: Variant, *, checked: bool = True) -> None:
         self.variant = variant
         self.flows = Flows(variant)
-        self.clocks = find_clocks(self.flows)
+        self.clocks = find_clocks(self.flows, checked=checked)
         self._running = apply("lt", THIS_CYCLE, variant.cycles)
 
     @cached_property
@@ -115,6 +115,9 @@ class Analysed:
             for outcome, formula in (*state.per_year.items(), *state.per_cycle.items()):
                 live = both(possible(variant.timing[outcome].weight), self._reached(clock))
                 yield from self._amounts({outcome: formula}, f"in `{name}`", live, clock.positions)
+            if clock.overrun:
+                live = both(self._running, apply("le", clock.positions - 1, apply("max", THIS_CYCLE - clock.lag, 0)))
+                yield AmountCondition(live, 1, f"the tunnel of `{name}`", Formula(ZERO, state.span), clock.overrun, 0)
             if state.inflow and name in variant.inflow:
                 what = f"the inflow of `{name}`"
                 yield AmountCondition(self._running, 1, what, state.inflow, variant.inflow[name], lowest=0)

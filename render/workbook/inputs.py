@@ -66,7 +66,7 @@ class Opened:
             tables={name: self._open_table(table) for name, table in graph.tables.items()},
             parameters=self._parameters,
         )
-        self.case = Case(opened, given.scenario, overrides.set)
+        self.case = Case(opened, given.scenario, overrides.set, checked=False)
         self.graph = opened
         self.fixed: dict[str, str] = {}
         self._written = written_in((opened, overrides.set))

@@ -199,3 +199,41 @@ events = { x = { to = { y = 1 } }, y = { to = { x = 1 } } }"""
     ]
     assert "a -> b -> a" in errors[0].message and "x -> y -> x" in errors[4].message
     assert (errors[1].column, errors[1].help) == (43, "did you mean `p_sick`?")
+
+
+ENDS_WITH_ITS_TABLE = """format = 1
+model = { cycles = 20, correction = "start" }
+parameters.x = { value = %s, range = [0.5, 1] }
+tables.t = { columns = ["year", "p"], keys = ["year"], rows = [[0, 0.6], [1, 0.75], [2, 1]] }
+states.ill = { start = 1, to = { dead = "%s", stay = "rest" } }
+states.dead.dead = true
+"""
+
+
+@pytest.mark.parametrize(
+    ("risk", "years"),
+    [
+        ("apply_hr(t.p(state_cycle), x)", lambda x: 1 + 0.4**x + 0.1**x),
+        ("max(x, t.p(state_cycle))", lambda x: 1 + min(1 - x, 0.4) * (1 + min(1 - x, 0.25))),
+    ],
+)
+def test_a_tunnel_may_end_with_its_table_when_its_last_risk_is_one_in_every_draw(risk, years):
+    model, draws = sojourn.loads(ENDS_WITH_ITS_TABLE % (0.8, risk)), [0.5, 0.7, 0.9]
+    assert model.evaluate({"x": draws})["life_years"][:, 0] == approx([years(x) for x in draws])
+    assert model.check(strict=True).ok
+
+
+@pytest.mark.parametrize(("risk", "draw"), [("apply_hr(t.p(state_cycle), x)", 0), ("x * t.p(state_cycle)", 0.9)])
+def test_a_draw_that_outlasts_the_table_is_refused(risk, draw):
+    model = sojourn.loads(ENDS_WITH_ITS_TABLE % (1, risk))
+    with pytest.raises(sojourn.ModelError, match=r"1 of 2 draws .* no row for year = 3"):
+        model.evaluate({"x": [1, draw]})
+    assert model.check().ok and model.check(strict=True).ok == (draw < 0.5)
+
+
+@pytest.mark.parametrize("options", ["strategies", "subgroups"])
+def test_a_willingness_to_pay_that_differs_within_one_analysis_is_refused(options):
+    text = 'format = 1\nmodel.cycles = 1\nanalysis.wtp = "w"\nparameters.w = 1\nstates.a.start = 1\n'
+    (error,) = errors_of(text + f"{options} = {{ a = {{}}, b.set.w = 2 }}")
+    assert (error.code, error.line) == ("E116", 3)
+    assert sojourn.loads(text + "scenarios.b.set.w = 2").run("b").view.wtp == 2
