@@ -17,13 +17,15 @@ from .warnings.life_tables import ages_read_by_cycle, risks_of_another_period
 from .warnings.outcomes import identical_strategies, odd_amounts, partial_analysis, states_without_utility
 from .warnings.schedules import schedule_warnings
 from .warnings.silence import Silenced, sort_out
-from .warnings.states import state_warnings
+from .warnings.slips import losses_that_add, rates_out_of_scale, tests_that_are_numbers
+from .warnings.states import state_warnings, steps_on_their_own_results
 from .warnings.survey import Concern, Survey, Topic
 from .warnings.unused import unused_inputs
 from .warnings.uses import unsuitable_inputs
 
 _WARNINGS = (
     state_warnings,
+    steps_on_their_own_results,
     unused_inputs,
     odd_base_values,
     unsuitable_inputs,
@@ -31,6 +33,9 @@ _WARNINGS = (
     ages_read_by_cycle,
     spreads_as_percentages,
     states_without_utility,
+    losses_that_add,
+    rates_out_of_scale,
+    tests_that_are_numbers,
     odd_amounts,
     partial_analysis,
     identical_strategies,
@@ -65,6 +70,9 @@ def appraise(
     survey = Survey(graph, sets, chosen, list(cases.values()), prover)
     concerns = [Concern(doubt.warning, tuple(_topics(survey, doubt))) for doubt in proofs.doubts]
     if not found.errors:  # an error would bring on warnings of its own making
+        if obstacle := proofs.obstacle:
+            message = f"no row could be proved over the ranges, since within them {obstacle.message}"
+            concerns.append(Concern(replace(obstacle, code="W318", message=message)))
         concerns += [concern for warnings in _WARNINGS for concern in warnings(survey)]
     standing, silenced = sort_out(graph, concerns)
     found.extend(standing)

@@ -47,6 +47,14 @@ def usage(name: str) -> str:
     return f"{name}({', '.join(shown)})"
 
 
+def named_arguments(call: Expr) -> dict[str, Expr]:
+    """The operands of a `call`, as far as they have names."""
+    function, keywords = call.value
+    plain = len(call.args) - len(keywords)
+    named = zip(signature(function).parameters, call.args[:plain], strict=False)
+    return dict(named) | dict(zip(keywords, call.args[plain:], strict=True))
+
+
 def python_keyword(name: str) -> str:
     return "from_" if name == "from" else name
 

@@ -214,6 +214,13 @@ class Graph:
             if place.row:
                 yield place.row
 
+    def rewards(self) -> Iterator[tuple[Place | Row, Rewards]]:
+        """Every table of rewards, with the place or the row that holds it."""
+        yield from ((row, arrow.once) for row in self.rows() for arrow in row.arrows)
+        yield from ((event, event.on_entry) for event in self.events.values())
+        for state in self.states.values():
+            yield from ((state, given) for given in (state.per_year, state.per_cycle, state.on_entry, state.at_start))
+
     def named(self, name: str) -> Definition:
         return self.parameters.get(name) or self.definitions[name]
 

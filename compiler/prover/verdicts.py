@@ -58,11 +58,15 @@ class Doubt:
 
 @dataclass
 class Proofs:
-    """`held` are the parameters whose ranges are left out, because they decide the number of cycles."""
+    """`held` are the parameters whose ranges are left out, because they decide the number of cycles.
+
+    `obstacle` is the limit that the model passes once its parameters are free, which leaves rows undecided.
+    """
 
     rows: list[RowVerdict] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
     held: list[str] = field(default_factory=list)
+    obstacle: Diagnostic | None = None
 
 
 def box_of(graph: Graph) -> Box:
@@ -85,17 +89,16 @@ def over_the_box(case: Case, box: Box) -> list[Analysed]:
 
 
 def prove(graph: Graph, cases: Sequence[Case], prover: Prover, wrong: Collection[Subject] = ()) -> Proofs:
-    """`wrong` holds what has been found to fail at base values. With no cases, nothing is proved."""
+    """`wrong` holds what has been found to fail at base values."""
     proofs = Proofs()
     doubts: dict[Subject, Doubt] = {}
     used: set[Subject] = set()
     unread: set[Subject] = set()
-    complete = bool(cases)
     for case in cases:
         try:
             variants = over_the_box(case, prover.box)
-        except ModelError:
-            complete = False
+        except ModelError as error:
+            proofs.obstacle = proofs.obstacle or error.diagnostics[0]
             continue
         proofs.held = sorted({*proofs.held, *case.horizon_parameters & set(prover.box.ranges)})
         for analysed in variants:
@@ -109,7 +112,7 @@ def prove(graph: Graph, cases: Sequence[Case], prover: Prover, wrong: Collection
                     if decision.witness or (decision.verdict == "undecided" and subject not in doubts):
                         warning = _warning(analysed.variant, condition, decision.witness, prover.box)
                         doubts[subject] = Doubt(decision.verdict, condition, warning)
-    proofs.doubts = list(doubts.values())
+    proofs.doubts, complete = list(doubts.values()), proofs.obstacle is None
     for kind, row in _rows(graph):
         subject = (row.span, row.origin)
         doubt = doubts.get(subject)

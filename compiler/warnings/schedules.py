@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy
 
 from ..expr import CLOCK, Expr, node, walk
+from ..functions import named_arguments
 from ..graph import Formula, member_name
 from ..interpret import Interpreter
 from ..lower import CLOCKS_IN_YEARS
@@ -45,6 +46,13 @@ def schedule_warnings(survey: Survey) -> Iterator[Concern]:
                 yield concern(
                     "W313", f"`{text}` is true in no cycle", formula.span, help, *about, strategy, notes=[note]
                 )
+            for variant in variants if "W325" not in said else ():
+                if (years := _in_months(variant, formula)) and _in_effect(survey, variant, schedule):
+                    said.add("W325")
+                    message = f"`{text}` comes round every {years:.6g} years"
+                    help = "the interval is in years; if this is in months, divide it by 12"
+                    yield concern("W325", message, formula.span, help, *about, strategy, notes=[note])
+                    break
             for variant in variants if "W314" not in said else ():
                 if (early := _early(variant, formula)) and _in_effect(survey, variant, schedule):
                     said.add("W314")
@@ -74,6 +82,19 @@ def _never_fires(variant: Variant, formula: Formula) -> bool:
     return not any(_over_cycles(variant.lowering.number(formula), variant.cycles))
 
 
+def _in_months(variant: Variant, formula: Formula) -> float | None:
+    """An interval that is called months, or is one such as 24 or 36, which is seldom meant as years."""
+    if formula.expr.op == "in":
+        return None
+    written = named_arguments(formula.expr)["years"]
+    years = _lowered(variant, formula, written)
+    if years.op != "num":
+        return None
+    item = variant.graph.named(written.value) if written.op == "ref" else None
+    called = item is not None and "month" in f"{item.name} {item.unit}".lower()
+    return float(years.value) if called or (years.value >= 12 and years.value % 6 == 0) else None
+
+
 def _early(variant: Variant, formula: Formula) -> tuple[float, float] | None:
     """The first time that is due well after its cycle starts, and that start."""
     schedule, length = formula.expr, float(variant.graph.cycle_length)
@@ -85,10 +106,7 @@ def _early(variant: Variant, formula: Formula) -> tuple[float, float] | None:
     if schedule.op == "in":
         due = [float(item.value) for item in _lowered(variant, formula, schedule.args[1]).args if item.op == "num"]
     else:
-        named = dict(zip(schedule.value[1][::-1], schedule.args[::-1], strict=False))
-        years, first = (
-            _lowered(variant, formula, part) for part in (named.get("years", schedule.args[0]), named["from_"])
-        )
+        years, first = (_lowered(variant, formula, named_arguments(schedule)[name]) for name in ("years", "from_"))
         if years.op != "num" or first.op != "num" or years.value <= 0:
             return None
         rounds = numpy.ceil((numpy.array(starts) - float(first.value)) / float(years.value) - 1e-9).clip(0)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...dsl.diagnostics import listed
 from ..expr import ONE, ZERO
-from ..graph import Event, Row, State
+from ..graph import Event, Row, State, destinations
 from .survey import Concern, Reach, Survey, concern, follow
 
 
@@ -55,3 +55,16 @@ def _rewards_of_the_dead(survey: Survey, state: State, reaches: list[Reach]) -> 
                 help = "for something that happens once, at death, use `on_entry`"
                 yield concern("W305", message, formula.span, help, state, notes=[variant.setting])
                 break
+
+
+def steps_on_their_own_results(survey: Survey) -> Iterator[Concern]:
+    """A round of screening `from.alive` also invites those whom it has diagnosed, and diagnoses them again."""
+    graph = survey.graph
+    leads = destinations(graph.events)
+    for step in graph.steps.values():
+        for name, row in step.rows.items():
+            events = [arrow.to for arrow in row.arrows if arrow.to and arrow.to in leads]
+            if row.shared and name in follow(events, leads) and any(name in reach.leads for reach in survey.reaches):
+                message = f"`from.alive` includes `{name}`, so step `{step.name}` sends people there to enter it again"
+                help = "if the step is not for everyone, give a row to each state that it is for, as in from.healthy"
+                yield concern("W327", message, row.span, help, row)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ...dsl.source import Span
 from ..expr import ONE, Expr, walk
-from ..functions import signature
+from ..functions import named_arguments
 from ..graph import Definition, Formula, Parameter
 from .survey import Concern, Survey, Topic, concern
 
@@ -81,24 +81,15 @@ def _uses(survey: Survey) -> Iterator[Use]:
 
     for row in survey.rows():
         yield from (use(arrow.p, PROBABILITY, row) for arrow in row.arrows if arrow.p)
-    rewards = [arrow.once for row in graph.rows() for arrow in row.arrows]
-    rewards += [event.on_entry for event in graph.events.values()]
     for state in graph.states.values():
-        rewards += [state.per_year, state.per_cycle, state.on_entry, state.at_start]
         yield from (use(x, UTILITY, state) for o, x in state.per_year.items() if graph.outcomes[o].kind == "utility")
-    yield from (use(x, COST, x.span) for given in rewards for o, x in given.items() if graph.outcomes[o].kind == "cost")
+    for _, given in graph.rewards():
+        yield from (use(x, COST, x.span) for o, x in given.items() if graph.outcomes[o].kind == "cost")
     for topic, formula in survey.every_formula:
         for call in (part for part in walk([formula.expr]) if part.op == "call"):
-            for name, value in _arguments(call):
+            for name, value in named_arguments(call).items():
                 if name in _BY_ARGUMENT:
                     yield Use(value, _BY_ARGUMENT[name], formula.span, topic)
-
-
-def _arguments(call: Expr) -> Iterator[tuple[str, Expr]]:
-    function, keywords = call.value
-    plain = len(call.args) - len(keywords)
-    yield from zip(signature(function).parameters, call.args[:plain], strict=False)
-    yield from zip(keywords, call.args[plain:], strict=True)
 
 
 def _standing_for(

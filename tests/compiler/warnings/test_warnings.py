@@ -31,6 +31,12 @@ def screens(when, more="", **options):
     return model(earns(f'per_cycle = {{ cost = "{when}" }}'), more=more, **options)
 
 
+def loses(utility, value):
+    return model(earns(f'per_year = {{ qaly = "{utility}" }}'), more=f"[parameters]\ndisutility = {value}")
+
+
+STEP = '[steps.s]\nwhen = "%s"\nfrom.well = { dead = 0.1, stay = "rest" }'
+TEST = "[steps.s]\nfrom.alive = { test = 1 }\n[events.test]\nto = %s"
 TO_SICK = 'to = { dead = 0.1, sick = "p", stay = "rest" }'
 SICK = f"sick = {{ {MORTAL} }}"
 RATE = 'r = { value = 0.2, unit = "rate" }'
@@ -187,6 +193,30 @@ CASES = {
     "a step's row replaced": (
         model(more='[steps.d]\nfrom.well = { dead = 0.5, stay = "rest" }\nfrom.alive = { dead = 0.1, stay = "rest" }'),
         "W317",
+    ),
+    "a loss that is added": (loses("1 - 0.2 + disutility", 0.1), "W323"),
+    "a negative loss that is subtracted": (loses("0.8 - disutility", -0.1), "W323"),
+    "a loss that is subtracted": (loses("0.8 - disutility", 0.1), ""),
+    "a negative loss that is added": (loses("0.8 + disutility", -0.1), ""),
+    "a loss as a multiplier": (loses("0.8 * disutility", 0.9), ""),
+    "a loss added up as one": (loses("disutility", 0.1).replace("qaly", "qalys_lost"), ""),
+    "a rate per 100,000": (uses("rate_to_prob(r)", "r = 12"), "W324"),
+    "a rate per 100,000 among others": (uses("competing(r, 0.01)", "r = 120"), "W324"),
+    "a rate per 100,000, divided": (uses("rate_to_prob(r / 100000)", "r = 12"), ""),
+    "a high rate in short cycles": (uses("rate_to_prob(r)", "r = 12", head=MONTHLY), ""),
+    "a rate that is high at the very end": (uses("rate_to_prob(r * 2 ^ cycle)", "r = 0.05"), ""),
+    "an interval in months": (screens("every(24, from=50)", head=MONTHLY), "W325"),
+    "an interval called months": (screens("every(months, from=50)", "[parameters]\nmonths = 6", head=MONTHLY), "W325"),
+    "months made years": (screens("every(months / 12, from=50)", "[parameters]\nmonths = 24", head=MONTHLY), ""),
+    "every ten years": (screens("every(10, from=50)"), ""),
+    "an interval as a test": (model(more=STEP % "3"), "W326"),
+    "a remainder as a test": (model(more=STEP % "mod(cycle, 3)"), "W326"),
+    "a remainder in a test": (model(more=STEP % "mod(cycle, 3) == 0"), ""),
+    "screening the diagnosed": (model(states=SICK, more=TEST % "{ sick = 0.1, back = 'rest' }"), "W327"),
+    "a visit for everyone": (model(more=TEST % "{ dead = 0.1, back = 'rest' }"), ""),
+    "a tunnel too long to prove": (
+        uses("if(state_cycle < n, 0.1, 0.2)", "n = { value = 2, range = [1, 3] }", head="cycles = 6000"),
+        "W318",
     ),
 }
 
