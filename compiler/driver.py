@@ -49,6 +49,8 @@ def compile_model(source: Source, folder: Path) -> Compiled:
         graph, resolver = build_graph(document, source, folder, findings)
         published = build_published(graph, resolver)
         check_figures(graph, resolver)
+    if resolver.sets.lost_header:
+        findings.raise_errors()  # the rows that are left would seem wrong for want of it
     with metered(source, findings, limits.CHECKING_STEPS):
         spend_on_variants(graph)
         graph = without_event_loops(graph) if findings.errors else graph

@@ -144,6 +144,9 @@ def _call(span: Span, callee: syntax.Name | syntax.Column, arguments: list[Any])
             help = "to compare two values, write `==`; otherwise put named arguments last"
             raise refusal("E104", f"`{argument[0].name} =` comes before an unnamed argument", argument[0].span, help)
     name = callee.name if isinstance(callee, syntax.Name) else ""
+    if keywords and name.lower() in ("and", "or", "not"):
+        word = keywords[0][0]
+        raise refusal("E104", f"`{word.name} =` is not a test", word.span, "to compare two values, write `==`")
     refuse_decimal_commas(plain, function=name.lower())
     if name == "LOG":
         help = "write ln(x) for the natural logarithm, or ln(x) / ln(10) for a spreadsheet's LOG"

@@ -1,7 +1,6 @@
 """The words that the editor completes, beyond those that it can see in the text."""
 
 import inspect
-import re
 from functools import cache
 from typing import Any
 
@@ -29,11 +28,8 @@ def lookups(graph: Graph) -> list[dict[str, str]]:
     """Each column that can be looked up, such as `life.qx`, with its keys."""
     found = []
     for table in graph.tables.values():
-        names = [re.sub(r"\W+", "_", column).strip("_") for column in table.data.columns]
-        keys = [names[key.column] for key in table.keys]
-        found += [
-            {"name": f"{table.name}.{name}", "usage": f"{table.name}.{name}({', '.join(keys)})"}
-            for name in names
-            if name.isidentifier() and name not in keys
-        ]
+        keys = [key.column for key in table.keys]
+        arguments = ", ".join(table.data.spelt(column).strip("'") for column in keys)
+        names = [f"{table.name}.{table.data.spelt(i)}" for i in range(len(table.data.columns)) if i not in keys]
+        found += [{"name": name, "usage": f"{name}({arguments})"} for name in names]
     return found

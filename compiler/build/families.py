@@ -42,6 +42,7 @@ class Sets:
     members: dict[str, tuple[str, ...]] = field(default_factory=dict)
     variants: dict[str, tuple[str, ...]] = field(default_factory=dict)  # `strategy` and `subgroup`, as sets
     spent: int = 0
+    lost_header: bool = False  # so that what it declares is missing from the graph
 
     def read(self, document: Document) -> None:
         """A set's name among another's members brings in its own."""
@@ -103,6 +104,11 @@ class Sets:
         members = self.known[name]
         place = members.index(member) + (1 if direction == "next" else -1)
         return members[place] if 0 <= place < len(members) else None
+
+    def expand_header(self, key: Text, bound: Bindings | None = None) -> list[Member]:
+        members = list(self.expand(key, bound))
+        self.lost_header |= not members
+        return members
 
     def expand(self, key: Text, bound: Bindings | None = None) -> Iterator[Member]:
         """What `key` stands for. A set in `bound` is that member; any other is each member in turn."""

@@ -14,6 +14,8 @@ from .merge import Merged
 from .resolve import TIME_NAMES, VARIANT_NAMES, Resolver
 
 Entry = TypeVar("Entry", bound=OptionEntry)
+# A gamma's alpha and beta are not here: its beta is a scale in Excel, and a rate in many papers.
+_SYNONYMS = {("beta", "alpha"): "a", ("beta", "beta"): "b"}
 _RESERVED = {*TIME_NAMES, *VARIANT_NAMES, "rest", "and", "or", "not", "in", "for", "if"}
 
 
@@ -58,10 +60,14 @@ def build_parameter(merged: Merged[written.Definition], resolver: Resolver) -> P
 def build_dist(call: syntax.Node, bindings: Bindings, resolver: Resolver) -> Dist | None:
     if isinstance(call, syntax.Call) and isinstance(call.callee, syntax.Name):
         args = tuple(resolver.formula(arg, bindings) for arg in call.args)
-        keywords = {key.name: resolver.formula(value, bindings) for key, value in call.keywords}
+        family = call.callee.name.lower()
+        keywords = {
+            _SYNONYMS.get((family, key.name), key.name): resolver.formula(value, bindings)
+            for key, value in call.keywords
+        }
         if len(keywords) < len(call.keywords):
             resolver.findings.add("E112", "an argument is given twice", call.span, help="keep one")
-        return Dist(call.callee.name.lower(), args, keywords, call.span)
+        return Dist(family, args, keywords, call.span)
     if not isinstance(call, syntax.Broken):
         help = 'write its name and arguments, as in "beta(a=20, b=80)" or "gamma(sd=150)"'
         resolver.findings.add("E112", "this is not a distribution", call.span, help=help)

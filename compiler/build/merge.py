@@ -54,7 +54,7 @@ class Merged(Generic[E]):
 def merge(entries: Mapping[Text, E], sets: Sets) -> dict[str, Merged[E]]:
     merged: dict[str, Merged[E]] = {}
     for key, entry in entries.items():
-        for member in sets.expand(key):
+        for member in sets.expand_header(key):
             merged.setdefault(member.name, Merged(key.span)).headers.append((entry, member))
     return merged
 
@@ -63,7 +63,7 @@ def merge_inputs(entries: Mapping[Text, Definition | Members], sets: Sets) -> di
     """Parameters or definitions, whose families may have one entry for each member."""
     merged: dict[str, Merged[Definition]] = {}
     for key, entry in entries.items():
-        members = list(sets.expand(key))
+        members = sets.expand_header(key)
         own = dict(_by_member(entry, (), key)) if isinstance(entry, Members) else {}
         for member in members:
             written, chosen = own.get(member.members, (key, entry))

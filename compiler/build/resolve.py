@@ -109,6 +109,8 @@ class Resolver(Lookups):
         if name == "rest":
             help = 'write it alone, as in stay = "rest", for one entry of a row'
             return self._refuse("E114", "`rest` can't be used here", span, help)
+        if name.lower() in ("true", "false"):
+            return num(name.lower() == "true")
         help = suggest(name, self._names(scope), "add it under [parameters]")
         if meant := _ELSEWHERE.get(name.lower()):
             help = f"{meant}; otherwise add it under [parameters]"

@@ -100,7 +100,7 @@ class Structure:
         entry, header = merged.last("from")
         rows: dict[str, Row] = {}
         for key, row in entry.origins.items():
-            origins = [(m.name, m.bindings) for m in self.sets.expand(key, header.bindings) if not m.beyond]
+            origins = [(m.name, m.bindings) for m in self.sets.expand_header(key, header.bindings) if not m.beyond]
             if key == "alive":
                 origins = [(state.name, header.bindings) for state in states.values() if not state.dead]
                 if "alive" in states and [origin for origin, _ in origins] != ["alive"]:

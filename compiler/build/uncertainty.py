@@ -92,7 +92,10 @@ class _Settler:
         paired = interval is None or (interval.expr.op == "list" and len(interval.expr.args) == 2)
         if dist.args or not paired or not accepts(dist.name, list(dist.keywords)):
             fault = "needs its arguments by name" if dist.args else "can't take these arguments"
-            raise refusal("E130", f"`{dist.name}` {fault}", dist.span, f"write {usage(dist.name)}")
+            help = f"write {usage(dist.name)}"
+            if dist.name == "gamma" and "alpha" in dist.keywords:
+                help += "; alpha is the shape, Excel's beta is the scale, and TreeAge's lambda is the rate"
+            raise refusal("E130", f"`{dist.name}` {fault}", dist.span, help)
         what, own = f"the distribution of `{parameter.name}`", [parameter.name]
         given = {key: self._number(formula, what, own) for key, formula in dist.keywords.items() if key != "ci"}
         ends = [self._number(replace(interval, expr=end), what, own) for end in interval.expr.args] if interval else []

@@ -95,13 +95,13 @@ class TableData:
         found = self.find(header)
         if not found:
             others = (name for names in self.aliases for name in names if name.isidentifier())
-            return suggest(header, [*map(self._spelt, range(len(self.columns))), *others])
+            return suggest(header, [*map(self.spelt, range(len(self.columns))), *others])
         if all(self.find(self.columns[i]) == [i] for i in found):
-            return f"write one of {listed(map(self._spelt, found))}"
+            return f"write one of {listed(map(self.spelt, found))}"
         places = [self.positions[i] if self.positions else i + 1 for i in found]
         return f"name them by position in the table, as in names = {{ first = {places[0]}, second = {places[1]} }}"
 
-    def _spelt(self, column: int) -> str:
+    def spelt(self, column: int) -> str:
         """A column's name as it is written after the table's in an expression."""
         name = re.sub(r"\W+", "_", self.columns[column]).strip("_")
         return name if name.isidentifier() and self.find(name) == [column] else f"'{self.columns[column]}'"

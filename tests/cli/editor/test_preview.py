@@ -71,3 +71,10 @@ def test_a_slider_that_breaks_a_row_says_why_in_place_of_results(view):
     text += "states.dead.dead = true\nparameters.p = { value = 0.1, range = [0, 1] }"
     answer = view("results", text, values={"p": 0.75})
     assert answer["tables"] == [] and "1.5" in answer["refused"]
+
+
+def test_each_column_is_offered_as_it_must_be_written(view):
+    text = BARE + 'tables.t = { columns = ["age", "risk (a)", "<5"], keys = ["age"], rows = [[0, 0.1, 0.2]] }\n'
+    offered = [lookup["name"] for lookup in view("model", text)["lookups"]]
+    assert offered == ["t.risk_a", "t.'<5'"]
+    assert view("model", text + f'define.x = "{offered[0]}(0) + {offered[1]}(0)"')["ok"]
