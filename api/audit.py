@@ -4,7 +4,8 @@ from collections import Counter
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from .analysis.review.audit import AuditTest, Corrected, Survivors
+from .analysis.review.audit import AuditTest
+from .analysis.review.horizon import Corrected, Survivors
 from .compiler.case import Case
 from .render.comparison import population
 from .render.sheets import Sheet, Value

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 from .analysis.comparison import base_case, perspective
 from .core import Core, Settings
+from .destination import check_destination
 from .dsl.diagnostics import UsageError
-from .files import PathLike, suffix_of, write_whole
+from .files import PathLike, write_whole
 
 if TYPE_CHECKING:
     from .audit import Audit
@@ -18,8 +19,9 @@ class Reviewing(Core):
         self, scenario: str | None = None, set: Settings | None = None, *, draws: int = 1000, seed: int = 1
     ) -> "Audit":
         """Black-box tests, run on altered copies of the model. `draws` and `seed` are for the test of the PSA."""
-        from .analysis.review.audit import corrections, run_tests, survivors
+        from .analysis.review.audit import run_tests
         from .analysis.review.bench import Bench
+        from .analysis.review.horizon import corrections, survivors
         from .analysis.sensitivity.inputs import whole
         from .audit import Audit
 
@@ -42,6 +44,6 @@ class Reviewing(Core):
         """Write the model as an Excel workbook of live formulas. Raises `ModelError` if it is too large for one."""
         from .render.workbook.write import workbook
 
-        suffix_of(path, ("xlsx",))
+        check_destination(path, ("xlsx",))
         case = self.using(scenario, set).case
         return write_whole(path, workbook(case, base_case(case, perspective(case))))

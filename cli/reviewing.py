@@ -40,11 +40,11 @@ def diff(
     exit_code: Annotated[bool, typer.Option("--exit-code", help="Fail if the models differ in meaning.")] = False,
 ) -> None:
     """What changed in meaning between two models, and what that did to the results."""
+    from ..destination import check_destination
     from ..drawing import FORMATS
-    from ..files import suffix_of
 
     if diagram:
-        suffix_of(diagram, FORMATS)
+        check_destination(diagram, FORMATS)
     result = open_model(old, scenario, set).diff(open_model(new, scenario, set), effects=effects)
     if diagram:
         tell(f"Wrote {result.diagram().save(diagram)}")

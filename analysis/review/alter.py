@@ -4,11 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
 from typing import Any, Literal, TypeVar
 
-from ...compiler.case import Case
-from ...compiler.checks import check_case
 from ...compiler.expr import Expr, node, num, walk
 from ...compiler.graph import Arrow, Formula, Graph, Item, Parameter, Place, Rewards, Row, State
-from ...dsl.diagnostics import Findings
 
 T = TypeVar("T")
 P = TypeVar("P", bound=Place)
@@ -82,11 +79,3 @@ def with_dial(graph: Graph, name: str) -> tuple[Graph, Callable[[Formula], Formu
         return replace(formula, expr=node("mul", node("ref", value=name), formula.expr))
 
     return replace(graph, parameters={**graph.parameters, name: dial}), turned
-
-
-def checked(case: Case) -> Case:
-    """Raises `ModelError` unless the case is valid at base values."""
-    findings = Findings()
-    check_case(case, findings)
-    findings.raise_errors()
-    return case

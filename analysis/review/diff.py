@@ -5,14 +5,14 @@ from collections.abc import Container
 from dataclasses import dataclass, replace
 from typing import Any
 
-import networkx
-
 from ...compiler.case import Case
-from ...compiler.graph import Graph, Place
+from ...compiler.checks import checked
+from ...compiler.graph import Graph, Place, destinations
+from ...compiler.loops import loops_in
 from ...dsl.diagnostics import ModelError
 from ..comparison import Line, base_case, perspective
-from . import diff_inputs, diff_structure, diff_tables
-from .alter import STATE_REWARDS, checked
+from . import diff_inputs, diff_structure, diff_tables, diff_wording
+from .alter import STATE_REWARDS
 from .changes import Change, Ledger
 from .sameness import named_in
 
@@ -49,7 +49,7 @@ class Comparison:
         self.ledger = ledger = Ledger(*diff_tables.aligned(old, new))
         for find in (
             *(diff_inputs.settings, diff_inputs.outcomes, diff_inputs.values, diff_tables.tables),
-            *(diff_structure.places, diff_structure.steps, diff_inputs.options, diff_inputs.wording),
+            *(diff_structure.places, diff_structure.steps, diff_inputs.options, diff_wording.wording),
         ):
             find(ledger)
         self._start = with_additions(*ledger.cases)
@@ -70,13 +70,9 @@ class Comparison:
         for number, amendment in enumerate(self.ledger.amendments.values(), 1):
             so_far = amendment.applied(so_far)
             cumulative = self.new if number == count else _tried(so_far)
-            alone = (
-                cumulative
-                if number == 1
-                else None
-                if amendment.title == _UNTRACED
-                else _tried(amendment.applied(self._start))
-            )
+            alone = cumulative
+            if number > 1:
+                alone = None if amendment.title == _UNTRACED else _tried(amendment.applied(self._start))
             effects.append(Effect(number, amendment.title, alone, cumulative))
         return effects
 
@@ -102,17 +98,13 @@ def _fits(case: Case) -> bool:
     shared = {arrow.to for arrow in graph.pooling.arrows} if graph.pooling else set(graph.subgroups)
     rewarded = {name for place in (*graph.states.values(), *graph.events.values()) for name in _earned(place)}
     rewarded |= {name for row in graph.rows() for arrow in row.arrows for name in arrow.once}
-    events = networkx.DiGraph(
-        [(n, a.to) for n, e in graph.events.items() if e.row for a in e.row.arrows if a.to in graph.events]
-    )
-    totals = networkx.DiGraph([(name, part) for name, item in graph.outcomes.items() for part in item.parts])
     return (
         graph.comparator in graph.strategies
         and all(origin in graph.states for step in graph.steps.values() for origin in step.rows)
         and shared == set(graph.subgroups)
         and not any(graph.outcomes[name].parts for name in rewarded)
-        and networkx.is_directed_acyclic_graph(events)
-        and networkx.is_directed_acyclic_graph(totals)
+        and not loops_in(destinations(graph.events))
+        and not loops_in({name: item.parts for name, item in graph.outcomes.items()})
     )
 
 

@@ -1,10 +1,8 @@
-"""Differences in what a model is given: settings, values, uncertainty, outcomes, options and wording."""
-
-from collections.abc import Mapping
+"""Differences in what a model is given: settings, values, uncertainty, outcomes and options."""
 
 from ...compiler.case import Case
 from ...compiler.expr import ONE, ZERO, walk
-from ...compiler.graph import Definition, Formula, Graph, Item, Joint, Option, Parameter
+from ...compiler.graph import Definition, Formula, Graph, Joint, Option, Parameter
 from ...compiler.unparse import unparse
 from .changes import Edit, Kind, Ledger, attribute, entry, put, setting, union
 from .sameness import named_in
@@ -174,19 +172,3 @@ def options(ledger: Ledger) -> None:
 
 def _sets(option: Option, graph: Graph) -> str:
     return "; ".join(f"{key} = {unparse(x.expr, graph)}" for key, x in option.set.items()) or "sets nothing"
-
-
-def wording(ledger: Ledger) -> None:
-    old, new = ledger.old, ledger.new
-    if old.title != new.title:
-        ledger.note("wording", "title", old.title or None, new.title or None, new.document.model.span)
-    groups: list[tuple[Mapping[str, Item], Mapping[str, Item]]] = [(named_in(old), named_in(new))]
-    groups += [(getattr(old, g), getattr(new, g)) for g in ("states", "events", "steps", "outcomes", *_OPTIONS)]
-    pairs: list[tuple[str, object, object, Item]] = [
-        (name, before[name], item, item) for before, after in groups for name, item in after.items() if name in before
-    ]
-    entries = [(f"table {n}", old.tables[n].entry, t.entry, t.span) for n, t in new.tables.items() if n in old.tables]
-    for name, a, b, span in [(*pair[:3], pair[3].span) for pair in pairs] + entries:
-        for key in ("label", "source", "description", "unit"):
-            if (was := getattr(a, key, "")) != (now := getattr(b, key, "")):
-                ledger.note("wording", f"{key} of {name}", str(was) or None, str(now) or None, span)

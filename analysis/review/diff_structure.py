@@ -60,7 +60,7 @@ def _instead(name: str, place: Place | None, new: Graph) -> Edit:
 def _summary(place: Place, graph: Graph) -> str:
     facts = ["dead"] * (isinstance(place, State) and place.dead)
     facts += [f"inflow {unparse(place.inflow.expr, graph)}"] if isinstance(place, State) and place.inflow else []
-    facts += [f"to {arrow.to}: {_shown(arrow, graph)}" for arrow in (place.row.arrows if place.row else ())]
+    facts += _exits(place.row, graph) if place.row else []
     for kind in STATE_REWARDS:
         given = {name: x for name, x in getattr(place, kind, {}).items() if not _automatic(name, x, place)}
         facts += [f"{kind} {name}: {unparse(x.expr, graph)}" for name, x in given.items()]
@@ -70,6 +70,10 @@ def _summary(place: Place, graph: Graph) -> str:
 def _automatic(outcome: str, reward: Formula | None, place: Place) -> bool:
     """The life-year that every living state is given."""
     return outcome == LIFE_YEARS and (reward is None or reward.span == place.span)
+
+
+def _exits(row: Row, graph: Graph) -> list[str]:
+    return [f"to {arrow.to or 'next()'}: {_shown(arrow, graph)}" for arrow in row.arrows]
 
 
 def _shown(arrow: Arrow, graph: Graph) -> str:
@@ -171,9 +175,9 @@ def steps(ledger: Ledger) -> None:
             assert item
             number = ledger.amend(f"step {name}", entry("steps", name, b))
             ledger.amend(f"step {name}", on_graph(partial(_in_place, name, list(new.steps))))
-            rows = {row.span: row for row in item.rows.values()}.values()
+            rows = {"alive" if row.shared else origin: row for origin, row in item.rows.items()}
             facts = [f"when {unparse(item.when.expr, graph)}"] if item.when else []
-            facts += [f"{r.span.text} to {arrow.to}: {_shown(arrow, graph)}" for r in rows for arrow in r.arrows]
+            facts += [f"{origin} {fact}" for origin, row in rows.items() for fact in _exits(row, graph)]
             how = ledger.note(
                 "step", name, "; ".join(facts) if a else None, "; ".join(facts) if b else None, item.span, number
             )

@@ -9,11 +9,12 @@ import numpy
 
 from ...compiler import engine
 from ...compiler.case import Case
+from ...compiler.checks import checked
 from ...compiler.expr import ONE, ZERO, node
 from ...compiler.graph import BACK, LIFE_YEARS, STAY, Formula, Graph, Rewards, Row, State
 from ...compiler.tables import member_value
 from ...dsl.diagnostics import ModelError, listed
-from .alter import When, checked, rewritten, with_dial, with_rewards, with_rows
+from .alter import When, rewritten, with_dial, with_rewards, with_rows
 from .bench import TREE, Bench, Verdict, differ, judge
 
 # No model can write these names.

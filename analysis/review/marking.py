@@ -48,9 +48,7 @@ def _marks(ledger: Ledger) -> Marks:
 
     def reads(item: object) -> set[str]:
         parts = written_in(item)
-        names = {part.value for part in parts if part.op == "ref"}
-        families = {part.value for part in parts if part.op == "index"}
-        names |= {name for name, member in named.items() if member.family in families} if families else set()
+        names = {name for part in parts for name in graph.names_in(part)}
         return names | {f"table {part.value[0]}" for part in parts if part.op in ("lookup", "column")}
 
     options = (*graph.strategies.values(), *graph.subgroups.values())

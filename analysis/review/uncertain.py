@@ -1,5 +1,6 @@
 """The audit's tests of a model's ranges and distributions."""
 
+import math
 from collections.abc import Iterator
 
 import numpy
@@ -93,7 +94,7 @@ def psa_mean_is_near_base_case(bench: Bench) -> Verdict:
             for name in filter(None, (graph.cost, graph.effect)):
                 values, base = simulation.of(name, arm.variant.subgroup)[arm.index], arm.total(bench.base, name)
                 gap = abs(values.mean() - base)
-                gaps.append(gap / abs(base) if base else 0.0)
+                gaps.append(gap / abs(base) if base else math.inf if gap else 0.0)
                 if not gap <= max(_SHARE * abs(base), _SPREADS * values.std(), 1e-12):
                     yield (
                         f"Under {arm}, `{name}` has a mean of {values.mean():,.6g} and a base case of {base:,.6g}. "
@@ -101,6 +102,7 @@ def psa_mean_is_near_base_case(bench: Bench) -> Verdict:
                     )
 
     status, detail = judge(faults(), "")
-    detail = detail or f"The means of cost and effect are within {max(gaps):.1%} of the base case."
+    nearness = f"{max(gaps):.1%}" if max(gaps) < math.inf else "5% or half a standard deviation"
+    detail = detail or f"The means of cost and effect are within {nearness} of the base case."
     dropped = f"; {simulation.dropped:,} broke a row and were left out" * bool(simulation.dropped)
     return status, f"{detail} ({bench.draws:,} draws, seed {bench.seed}{dropped})"

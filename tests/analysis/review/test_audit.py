@@ -210,3 +210,9 @@ def test_the_command_fails_when_a_test_does(cli, tmp_path):
         "parameters_matter"
     ]
     assert cli("audit", path, "--draws", "1").status == 2
+
+
+def test_a_mean_is_not_said_to_be_a_share_of_a_base_case_of_zero():
+    text = "format = 1\n[model]\ncycles = 1\n[outcomes]\ncost = { kind = 'cost' }\n[states.a]\nstart = 1\n"
+    text += "at_start = { cost = 'x' }\n[parameters]\nx = { value = 0, dist = 'normal(sd=1)' }\n"
+    assert "within 5% or half a standard deviation of" in with_status(audit(text), "passed")["psa_mean"]

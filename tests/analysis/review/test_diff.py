@@ -254,3 +254,23 @@ def test_the_command(cli, tmp_path):
     ran = cli("diff", old, new, "--exit-code", "--format", "csv")
     assert ran.status == 1 and f"arrow,well → worse,added,,0.05,{new},23,1" in ran.out
     assert cli("diff", old, new, "--diagram", tmp_path / "changes.gif").status == 2
+
+
+def test_the_words_of_arrows_and_of_the_model_are_wording_too():
+    result = diff(
+        *('{ dead = "dying"', '{ dead = { p = "dying", source = "Census" }'),
+        *("well = 0.2", 'well = { p = 0.2, label = "Cured" }'),
+        *("cycles = 6", 'cycles = 6\nsource = "A trial"'),
+    )
+    assert result.same and [(x.subject, x.old, x.new) for x in result.wording] == [
+        ("source of the model", None, "A trial"),
+        ("source of alive → dead in death", None, "Census"),
+        ("label of visit → well", None, "Cured"),
+    ]
+
+
+def test_a_new_step_lists_the_row_of_each_member_of_a_family():
+    text = MODEL + '[sets]\nk = ["a", "b"]\n[states."x[k]"]\n[states."y[k]"]\n'
+    step = '[steps.move]\nfrom."x[k]" = { "y[k]" = 1 }\n'
+    (change,) = sojourn.loads(text).diff(sojourn.loads(text + step), effects=False).changes
+    assert change.new == "x[a] to y[a]: 1; x[b] to y[b]: 1"
