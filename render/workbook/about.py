@@ -1,7 +1,9 @@
 """The first sheet: what the workbook is, how to read it, and what is fixed in it."""
 
+from collections.abc import Mapping
 from importlib.metadata import version
 
+from ...compiler.graph import Option
 from .canvas import Book
 from .plan import Plan
 
@@ -37,25 +39,38 @@ def write_about(book: Book, plan: Plan) -> None:
         "Numbers in formulas": "A number written inside an expression is part of each formula that it appears in.",
     }
     fixed |= {plan.cells[key].name: f"Fixed, as {why}." for key, why in plan.opened.fixed.items() if key in plan.cells}
+    has = {
+        "Table ...": bool(plan.lookups.pages),
+        "Definitions": any(plan.definitions.entries()),
+        "1 tunnels ...": any(any(run.pages.tunnels.entries()) for run in plan.runs),
+    }
     model = {"Description": settings.description, "Source": settings.source}
     model["Scenario"] = graph.scenarios[case.scenario].label if case.scenario else ""
     model["Set for this export"] = "; ".join(f"{name} = {x.span.text}" for name, x in case.overrides.items())
-    options = {
-        option.label: "; ".join(f"{name} = {x.span.text}" for name, x in option.set.items()) or "Nothing."
-        for option in (*graph.strategies.values(), *graph.subgroups.values())
+    parts = {
+        "The model": [*model.items()],
+        "What each strategy sets": [(option.label, _sets(option)) for option in graph.strategies.values()],
+        "What each subgroup sets": [
+            (x.label, _sets(x, graph.subgroup_members.get(n))) for n, x in graph.subgroups.items()
+        ],
+        "The sheets": [(name, about) for name, about in _SHEETS.items() if has.get(name, True)],
+        "Fixed: to change these, change the model and export again": [*fixed.items()],
     }
-    parts = {"The model": model, "What each option sets": options, "The sheets": _SHEETS}
-    parts["Fixed: to change these, change the model and export again"] = fixed
     row = 3
     for look, meaning in (("input", "Change it, and everything follows."), ("fixed", "It can't be changed here.")):
         canvas.text(row, 0, "A live input" if look == "input" else "A fixed value", look)
         canvas.text(row, 1, meaning)
         row += 1
     for title, lines in parts.items():
-        if any(lines.values()):
+        if any(text for _, text in lines):
             canvas.texts(row + 1, [title, ""], "section")
             row += 2
-        for name, text in lines.items():
+        for name, text in lines:
             if text:
                 canvas.texts(row, [name, text], "prose")
                 row += 1
+
+
+def _sets(option: Option, members: Mapping[str, str] | None = None) -> str:
+    settings = [*(members or {}).items(), *((name, formula.span.text) for name, formula in option.set.items())]
+    return "; ".join(f"{name} = {value}" for name, value in settings) or "Nothing."

@@ -15,7 +15,7 @@ from .values import Values
 
 _RULE = {"bottom": 1, "bottom_color": "#808080"}
 # Only a section for all negative numbers is sure to show their sign.
-_DIGITS = {"num_format": "[>=1000]#,##0.00;[<0]-#,##0.0000##;0.000000"}
+_DIGITS = {"num_format": "[>=999.9999995]#,##0.00;[<0]-#,##0.0000##;0.000000"}
 _LOOKS: dict[str, dict[str, Any]] = {
     "text": {"valign": "top"},
     "title": {"bold": True, "font_size": 14},
@@ -28,14 +28,15 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "column": {"bold": True, "text_wrap": True, "valign": "bottom", "align": "right", **_RULE},
     "number": {"valign": "top", **_DIGITS},
     "plain": {"valign": "top"},
+    "residue": {"num_format": "0.000000", "valign": "top"},  # what should be 0, without its rounding error
     "constant": {"bg_color": "#F3F6FA", **_RULE, **_DIGITS},
     "money": {"num_format": "#,##0.00", "align": "right", "valign": "top"},
     "amount": {"num_format": "#,##0.0000", "align": "right", "valign": "top"},
-    "aside": {"font_color": "#595959", "align": "right"},
+    "aside": {"font_color": "#595959", "align": "right", "valign": "top"},
     "word": {"align": "left", "indent": 1, "valign": "top"},
     "indented": {"bold": True, "align": "left", "indent": 1, "valign": "bottom", **_RULE},
     "caption": {"bold": True},
-    "tie": {"num_format": "0E+00", "font_color": "#595959", "font_size": 9},
+    "tie": {"num_format": "0E+00", "font_color": "#595959", "font_size": 9, "valign": "top"},
     "check": {"font_color": "#1E6B34", "valign": "top"},
     "input": {"font_color": "#0000C0", "bg_color": "#FFF8DC", "border": 1, "border_color": "#D9D2B0", "valign": "top"},
     "fixed": {"font_color": "#404040", "bg_color": "#E3E3E3", "valign": "top"},

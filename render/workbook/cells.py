@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 Along: TypeAlias = int | Literal["same", "before", "all"]
 Rule: TypeAlias = Callable[[int, int], "Formula | None"]
-Style = Literal["number", "plain", "input", "fixed", "check"]
+Style = Literal["number", "plain", "input", "fixed", "check", "residue"]
 
 
 @dataclass(eq=False)
@@ -53,6 +53,7 @@ class Call:
 
 Formula: TypeAlias = Ref | Call | Fraction | float
 NOTHING, UNIT = Fraction(0), Fraction(1)
+ROW_TOLERANCE = 1e-9  # by which a `check` may be off one
 
 
 def call(name: str, *args: Formula) -> Call:

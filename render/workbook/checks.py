@@ -3,8 +3,7 @@
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from .canvas import Book, Canvas
-from .cells import Block
-from .listings import ROW_TOLERANCE
+from .cells import ROW_TOLERANCE, Block
 from .pages import Page
 from .plan import Plan
 from .spelling import address, quoted
@@ -81,9 +80,10 @@ class _Lines:
 
     def add(self, what: str, where: str, values: list[float], target: float, within: float, formula: str = "") -> None:
         canvas, row, r = self.canvas, self.row, self.row + 1
+        look = "plain" if target else "residue"
         canvas.text(row, 0, what, "prose")
-        canvas.formula(row, 1, f"=MIN({where})", min(values))
-        canvas.formula(row, 2, f"=MAX({where})", max(values))
+        canvas.formula(row, 1, f"=MIN({where})", min(values), look)
+        canvas.formula(row, 2, f"=MAX({where})", max(values), look)
         canvas.number(row, 3, target)
         if formula:
             canvas.formula(row, 4, formula, within, "tie")

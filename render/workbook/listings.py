@@ -6,13 +6,11 @@ from ...compiler.graph import Parameter
 from ...compiler.tables import Table
 from ..comparison import heading, population
 from .canvas import Book, Canvas
-from .cells import Block
+from .cells import ROW_TOLERANCE, Block
 from .inputs import Input
 from .lookups import TABLE_ROW, TablePage
 from .pages import FIRST_ROW, LIST_ROW, Page
 from .plan import TOTALS_LEFT, Plan
-
-ROW_TOLERANCE = 1e-9
 
 
 def write_inputs(book: Book, plan: Plan) -> None:
@@ -122,17 +120,16 @@ def _table_cells(canvas: Canvas, plan: Plan, page: TablePage, table: Table) -> N
 
 def write_trace(book: Book, page: Page) -> None:
     canvas = book.sheet(page.sheet, page.title)
-    canvas.sheet.set_column(0, 2, 7)
     canvas.sheet.freeze_panes(FIRST_ROW, 1)
     # No print titles: with them, LibreOffice takes minutes to open a workbook of a hundred traces.
     canvas.sheet.set_row(2, 15 * min(max(len(entry.heading) for entry in page.entries()) // 12 + 1, 7))
     canvas.sheet.set_row(3, 11.5 * min(max(len(entry.note) for entry in page.entries()) // 15 + 1, 6))
     left = 0
     for number, (title, entries) in enumerate(pair for pair in page.sections.items() if pair[1]):
-        if left:  # a section of few columns still needs room for its title
-            canvas.sheet.set_column(left, left + len(entries) - 1, max(14, (len(title) + 1) / len(entries)))
+        least = max(14, (1.1 * len(title) + 1) / len(entries)) if left else 7  # few columns must still hold the title
         canvas.texts(1, [title] + [""] * (len(entries) - 1), "other section" if number % 2 else "section", left)
         for entry in entries:
+            canvas.sheet.set_column(left, left, max(least, min(1.2 * max(map(len, entry.heading.split())) + 1, 40)))
             canvas.text(2, left, entry.heading, "column")
             canvas.text(3, left, entry.note, "written")
             canvas.text(FIRST_ROW - 1, left, "", "constant")

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ...analysis.comparison import Line
 from ...compiler.case import Case
-from .cells import Block, Formula, Ref, Style, column_of, moved, needed_by, plus, single
+from .cells import ROW_TOLERANCE, Block, Formula, Ref, Style, column_of, moved, needed_by, plus, single
 from .inputs import Input, Opened
 from .lookups import TABLE_ROW, Lookups
 from .pages import FIRST_ROW, Entry, Page, Pages
@@ -88,7 +88,7 @@ class Plan:
         return needed_by(roots + ([self.wtp] if self.wtp is not None else []))
 
     def disagreement(self, lines: Sequence[Line]) -> str:
-        """The first total or row that the formulas and the kernel's `lines` disagree on, if any."""
+        """The first total that the formulas and the kernel's `lines` disagree on, or check that fails, if any."""
         by_run = {(line.strategy, line.subgroup): line for line in lines}
         expected = [by_run[run.strategy, run.subgroup] for run in self.runs]
         for (outcome, discounted), block in self.totals.items():
@@ -100,8 +100,14 @@ class Plan:
         for run in self.runs:
             for block in (total.block for total in run.sums.rows):
                 for found in (self.values.at(block, row, position) for row, position, _ in block.cells()):
-                    if isinstance(found, str) or abs(found - 1) > _AGREEMENT:
+                    if isinstance(found, str) or abs(found - 1) > ROW_TOLERANCE:
                         return f"{found} for the sum of a row under `{run.strategy}`"
+            everyone, unaccounted = run.sums.everyone.block, run.sums.unaccounted.block
+            people, gaps = ([self.values.at(x, row) for row in range(x.rows)] for x in (everyone, unaccounted))
+            within = ROW_TOLERANCE * max((count for count in people if not isinstance(count, str)), default=0)
+            for found in gaps:
+                if isinstance(found, str) or abs(found) > within:
+                    return f"{found} for the people gained or lost under `{run.strategy}`"
         return ""
 
     def _input(self, given: Input) -> Block:

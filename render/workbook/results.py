@@ -6,7 +6,7 @@ from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
 
 from ...analysis.comparison import Line
 from ...compiler.graph import Graph
-from ..comparison import heading, population
+from ..comparison import STATUS, heading, population
 from .canvas import Book, Canvas
 from .cells import single
 from .checks import verdict
@@ -14,7 +14,6 @@ from .lookups import TABLE_ROW
 from .plan import Plan
 from .spelling import address
 
-_STATUS = {"frontier": "on the frontier", "dominated": "dominated", "extended": "extendedly dominated"}
 _WTP = "$B$4"
 
 # Costs and effects are in columns B and C. `{B}` is a whole column of the table, and `B{r}` its cell in this row.
@@ -165,7 +164,7 @@ def _standing(lines: Sequence[Line], i: int, cost: str, effect: str) -> list[flo
         for other in (cheaper if standing else ())
     ]
     return [
-        *(*extra, line.icer, line.net_benefit, _STATUS[line.status or ""], before.label if before else None),
+        *(*extra, line.icer, line.net_benefit, STATUS[line.status or ""], before.label if before else None),
         *(i + 1, int(standing), max(slopes, default=0), int(kept)),
         kept * (1 + sum(other.status == "frontier" for other in cheaper)),
         names.index(before.strategy) + 1 if before else 0,

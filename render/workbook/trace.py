@@ -213,7 +213,7 @@ class Trace:
         gaps = tuple(
             call("-", total, plus([x, *self._inflows.values()])) for x in (self.cohort, moved(total, "before"))
         )
-        block = Block(lambda row, position: gaps[row > 0], self.pages.cycles + 1, formulas=gaps)
+        block = Block(lambda row, position: gaps[row > 0], self.pages.cycles + 1, style="residue", formulas=gaps)
         self.pages.trace.add("Check", Entry("People gained or lost", block))
         return total, whole(block)
 

@@ -8,7 +8,7 @@ import pytest
 from spreadsheet import assert_gives
 
 import sojourn
-from sojourn.render.workbook import plan, write
+from sojourn.render.workbook import plan, trace, write
 from sojourn.render.workbook.cells import UNIT, call
 from sojourn.render.workbook.spelling import Names, spell
 
@@ -133,11 +133,8 @@ def test_formulas_that_disagree_with_the_kernel_are_refused(tmp_path, monkeypatc
 
 
 def test_the_command_writes_the_same_file_each_time_and_only_xlsx(cli, tmp_path):
-    assert [cli("export", "sumatriptan", "-o", tmp_path / name).status for name in ("a.xlsx", "b.xlsx", "c.xls")] == [
-        0,
-        0,
-        2,
-    ]
+    statuses = [cli("export", "sumatriptan", "-o", tmp_path / name).status for name in ("a.xlsx", "b.xlsx", "c.xls")]
+    assert statuses == [0, 0, 2]
     assert (tmp_path / "a.xlsx").read_bytes() == (tmp_path / "b.xlsx").read_bytes()
 
 
@@ -161,3 +158,29 @@ def test_names_are_not_addresses_and_differ_by_more_than_case():
 )
 def test_brackets_leave_nothing_to_a_spreadsheets_own_precedence(formula, text):
     assert spell(formula, str) == text
+
+
+def test_about_lists_every_option_and_only_the_sheets_that_there_are(tmp_path):
+    options = '[sets]\nsex = ["f", "m"]\n[subgroups."by[sex]"]\nlabel = "Adults {sex}"\n'
+    options += '[subgroups.more]\nlabel = "Adults m"\nset = { wait = 4 }\n'
+    book = opened(sojourn.loads(MODEL + options), tmp_path)
+    rows = list(book["About"].values)
+    assert [sets for name, sets in rows if name == "Adults m"] == ["sex = m", "wait = 4"]
+    assert "Definitions" not in [*book.sheetnames, *(name for name, _ in rows)]
+
+
+def test_formulas_that_lose_people_are_refused_though_no_total_shows_it(tmp_path, monkeypatch):
+    close = trace.Trace._close
+
+    def leaking(self, crowd, first, staying, entering, inflow):
+        close(self, crowd, first, staying, call("*", entering, 0.5), inflow)
+
+    monkeypatch.setattr(trace.Trace, "_close", leaking)
+    with pytest.raises(sojourn.ModelError, match="people gained or lost"):
+        sojourn.loads(MODEL.replace("[states.b]", "[states.b]\ndead = true")).export(tmp_path / "model.xlsx")
+
+
+def test_a_missing_folder_is_refused_before_the_work(tmp_path, monkeypatch):
+    monkeypatch.setattr(write, "workbook", lambda *_: pytest.fail("the workbook was made"))
+    with pytest.raises(sojourn.UsageError, match="there is no folder"):
+        sojourn.loads(MODEL).export(tmp_path / "missing" / "model.xlsx")

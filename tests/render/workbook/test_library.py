@@ -1,8 +1,5 @@
 """LibreOffice recalculates every library model to Sojourn's results, as exported and with its inputs changed."""
 
-from dataclasses import replace
-from fractions import Fraction
-
 import numpy
 import pytest
 from spreadsheet import assert_gives, recalculated, without_values
@@ -10,7 +7,6 @@ from support import program
 
 import sojourn
 from sojourn.compiler.engine import evaluate
-from sojourn.compiler.expr import num
 from sojourn.render.workbook.spelling import Names
 
 
@@ -25,28 +21,19 @@ def changed_values(model):
     return {name: value for (name, value), broken in zip(other.items(), invalid, strict=True) if not broken}
 
 
-def with_values(model, values):
-    """The model as if its file gave these values, so that what a strategy sets still wins."""
-    parameters = dict(model.graph.parameters)
-    for name, value in values.items():
-        formula = replace(parameters[name].formula, expr=num(Fraction(value)))
-        parameters[name] = replace(parameters[name], formula=formula, base=value)
-    return type(model)(model.compiled, type(model.case)(replace(model.graph, parameters=parameters)))
-
-
 @pytest.mark.parametrize("name", sojourn.library_names())
 def test_a_library_model_recalculates(name, exported):
-    rows, model, changed = exported[name]
-    assert_gives(rows["base"], model.run())
-    assert_gives(rows["changed"], changed.run())
-    assert changed.run().results[-1].outcomes != model.run().results[-1].outcomes
+    rows, base, changed = exported[name]
+    assert_gives(rows["base"], base)
+    assert_gives(rows["changed"], changed)
+    assert changed.results[-1].outcomes != base.results[-1].outcomes
 
 
 @pytest.fixture(scope="module")
 def exported(request, tmp_path_factory):
     program("soffice", "libreoffice")
     chosen = [item.callspec.params["name"] for item in request.session.items if item.module is request.module]
-    folder, models, files = tmp_path_factory.mktemp("library"), {}, []
+    folder, runs, files = tmp_path_factory.mktemp("library"), {}, []
     for name in chosen:
         model = sojourn.load(name)
         values, names = changed_values(model), Names()
@@ -54,6 +41,6 @@ def exported(request, tmp_path_factory):
         path = model.export(folder / f"{name}.xlsx")
         files.append(without_values(path, folder / f"{name}-base.xlsx"))
         files.append(without_values(path, folder / f"{name}-changed.xlsx", {cells[p]: x for p, x in values.items()}))
-        models[name] = model, with_values(model, values)
+        runs[name] = model.run(), sojourn.Model(model.compiled, model.case.with_values(values)).run()
     rows = recalculated(files, folder)
-    return {name: ({kind: rows[f"{name}-{kind}"] for kind in ("base", "changed")}, *models[name]) for name in chosen}
+    return {name: ({kind: rows[f"{name}-{kind}"] for kind in ("base", "changed")}, *runs[name]) for name in chosen}
