@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, TypeVar
 from .analysis.fingerprint import fingerprint
 from .analysis.sensitivity.inputs import Inputs, whole
 from .drawing import Diagram
-from .dsl.diagnostics import ModelError, UsageError
+from .dsl.diagnostics import Diagnostic, ModelError, UsageError
 from .plot import Plot
 from .render.report.document import Picture
 from .render.report.evidence import Declined, Evidence, OneWay, Probabilistic
+from .render.report.wording import other_file
 from .run import Run
 from .sensitivity import Terms
 
@@ -68,21 +69,26 @@ def gather_evidence(model: "Reporting", request: Request) -> Evidence:
         plots=_base_plots(run, plotted),
         diagrams=_diagrams(model),
         appraisal=model.check().found,
-        scenarios=_attempt(lambda: model.compare_scenarios(**terms).blocks) if model.scenarios else [],
-        one_way=_attempt(lambda: _one_way(model, terms, plotted)),
-        probabilistic=_attempt(lambda: _probabilistic(model, request, plotted)),
-        published=_attempt(lambda: model.verify().comparisons),
+        scenarios=_attempt(model, lambda: model.compare_scenarios(**terms).blocks) if model.scenarios else [],
+        one_way=_attempt(model, lambda: _one_way(model, terms, plotted)),
+        probabilistic=_attempt(model, lambda: _probabilistic(model, request, plotted)),
+        published=_attempt(model, lambda: model.verify().comparisons),
         fingerprint=fingerprint(model.case, version("sojourn"), _settings(request)),
     )
 
 
-def _attempt(analysis: Callable[[], T]) -> T | Declined:
+def _attempt(model: "Reporting", analysis: Callable[[], T]) -> T | Declined:
     """A fault that one analysis meets is a finding, and no reason to withhold the others."""
     try:
         return analysis()
     except ModelError as error:
         faults = [found for found in error.diagnostics if found.severity == "error"]
-        return Declined([f"{found.message} ({found.code}, line {found.line})" for found in faults], failed=True)
+        return Declined([_located(found, model) for found in faults], failed=True)
+
+
+def _located(found: Diagnostic, model: "Reporting") -> str:
+    place = f"line {found.line} {other_file(found, model.graph)}".strip()
+    return f"{found.message} ({found.code}, {place})"
 
 
 def _settings(request: Request) -> dict[str, str]:
@@ -101,7 +107,7 @@ def _diagrams(model: "Reporting") -> list[tuple[str, Picture | Declined]]:
             return Declined([str(error)], failed=True)
 
     names = [None, *(name for name in model.figures if name != "default")]
-    found = {name: _attempt(partial(drawn, name)) for name in names}
+    found = {name: _attempt(model, partial(drawn, name)) for name in names}
     return [((x.diagram.caption if isinstance(x, _Bounded) else "") or name or "", x) for name, x in found.items()]
 
 

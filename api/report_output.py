@@ -6,18 +6,11 @@ from pathlib import Path
 
 from .core import Core
 from .dsl.diagnostics import UsageError
-from .files import PathLike, suffix_of, write_whole
+from .files import suffix_of, write_whole
 from .render.report.assemble import assemble
 from .render.report.evidence import Evidence
 
 FORMATS = ("html", "docx", "md")
-
-
-def check_destination(path: PathLike) -> None:
-    """Refuse a wrong name before the analyses have been waited for."""
-    suffix_of(path, FORMATS)
-    if not Path(path).parent.is_dir():
-        raise UsageError(f"`{path}` can't be written: there is no folder `{Path(path).parent}`")
 
 
 def write_report(model: Core, evidence: Evidence, path: Path) -> Path:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from .checking import Checking
 from .core import Settings
+from .destination import check_destination
 from .drawing import Drawing
 from .files import PathLike
 from .sensitivity import Sensitivity
@@ -30,9 +31,9 @@ class Reporting(Verification, Sensitivity, Drawing, Checking):
         With `draws=0` it has no probabilistic analysis. An analysis that can't be run is reported as such.
         """
         from .report_inputs import Request, gather_evidence
-        from .report_output import check_destination, write_report
+        from .report_output import FORMATS, write_report
 
-        check_destination(path)
+        check_destination(path, FORMATS)
         model = self.using(scenario, set)
         request = Request(
             draws, seed, drop_invalid, {"wtp": wtp, "cost": cost, "effect": effect, "comparator": comparator}

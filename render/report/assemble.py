@@ -6,14 +6,16 @@ from ...compiler.graph import Item
 from .context import Context
 from .document import Document
 from .evidence import Declined, Evidence
-from .sections.checks import checks, published
+from .sections.checks import checks
+from .sections.cheers import cheers
 from .sections.fingerprint import fingerprint
 from .sections.inputs import inputs
 from .sections.options import options
+from .sections.published import published
 from .sections.results import results
 from .sections.rewards import rewards
 from .sections.structure import structure
-from .sections.study import cheers, said, study
+from .sections.study import said, study
 from .sections.summary import summary
 from .sections.transitions import transitions
 from .sections.uncertainty import uncertainty

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from ...analysis.base_values import BaseValues, Values
+from ...analysis.base_values import BaseValues, Course, Values
 from ...analysis.sensitivity.inputs import Inputs
 from ...analysis.uses import Uses
 from ...compiler.build.resolve import Resolver
 from ...compiler.case import Case
 from ...compiler.expr import ONE, Expr, node
-from ...compiler.graph import Formula, Graph, Item
+from ...compiler.graph import Formula, Graph, Item, Row
 from ...dsl.diagnostics import ModelError
 from ..mathematics.sums import Sums
 from ..mathematics.terms import Symbol, fence
@@ -19,9 +19,10 @@ from ..mathematics.typeset import typeset
 from .document import Break, Link, Math, Styled, Text, joined
 from .families import Entry, Group, gather, place_of
 from .spread import spread
-from .wording import members_text
+from .wording import exactly, members_text
 
 _TESTS = ("lt", "le", "gt", "ge", "eq", "ne", "in", "and", "or")
+_ROUNDING = 1e-14  # of one minus the other entries of a row
 
 
 class Context:
@@ -49,6 +50,16 @@ class Context:
                 origins[arrow.to or ""].append(row.origin)
         return origins
 
+    @cached_property
+    def whom(self) -> str:
+        """Whom the totals are for."""
+        joining = any(analysed.variant.inflow for analysed in self.case.analysed())
+        if not self.graph.cohort:
+            return "each person at the start, with those who join later" if joining else "each person"
+        first, *others = {analysed.variant.cohort.value for analysed in self.case.analysed()}
+        size = f" of {exactly(float(first))}" * (not others)
+        return f"the whole cohort{size}" + ", with those who join later" * joining
+
     def math(self, value: Expr | Formula) -> Math:
         return Math(typeset(self.folded(value) if isinstance(value, Formula) else value, self.graph))
 
@@ -65,6 +76,17 @@ class Context:
         """Whether the report's scenario or an override sets a name."""
         scenario = self.case.scenario
         return name in self.case.overrides or (scenario is not None and name in self.graph.scenarios[scenario].set)
+
+    def values_of(self, name: str) -> Values:
+        """Of a parameter or a definition."""
+        return self.values.of_formula(Formula(node("ref", value=name), self.graph.named(name).span))
+
+    def shares(self, row: Row, arrow: int) -> Values:
+        """An arrow's values. A rest that only rounding has left is zero."""
+        values = self.values.of_arrow(row, arrow)
+        if row.arrows[arrow].p:
+            return values
+        return {variant: _cleared(value) if isinstance(value, Course) else value for variant, value in values.items()}
 
     def base(self, values: Sequence[Values], group: Group[Any] | None = None) -> Text:
         return spread(values, group.sets if group else {}, self.graph)
@@ -100,6 +122,15 @@ class Context:
             for name, members in group.sets.items()
         ]
         return ["for ", joined(ranges, "; ")] if ranges else []
+
+
+def _cleared(rest: Course) -> Course:
+    def cleared(share: float) -> float:
+        return share if abs(share) > _ROUNDING else 0.0
+
+    low, high = cleared(rest.low), cleared(rest.high)
+    points = tuple((reading, cleared(share)) for reading, share in rest.points)
+    return Course(low, high) if low == high else Course(low, high, rest.clocks, points)
 
 
 def worded(prose: Expr) -> list[Text]:

@@ -7,6 +7,7 @@ from itertools import islice
 from ..mathematics.terms import width
 from ..sheets import Sheet
 from .document import Break, Column, Link, Math, Row, Styled, Table, Text, note, quoted, strong
+from .wording import signed
 
 _PAGE = 112  # characters across, counting each column's margins
 _MARGIN = 2.5
@@ -27,7 +28,7 @@ def stacked(caption: str, parts: Sequence[tuple[str, Sheet]]) -> list[Table]:
         own = " ".join(remark for remark in sheet.notes if remark not in notes)
         rows += [Row([[strong(name), note(own)]], band=True)] * bool(name)
         for cells in islice(shown, len(sheet.rows)):
-            rows.append(Row([c.replace("-", "−") if x.numeric else c for c, x in zip(cells, columns, strict=True)]))
+            rows.append(Row([signed(c) if x.numeric else c for c, x in zip(cells, columns, strict=True)]))
     return list(fitted(Table(caption, columns, rows, list(map(quoted, notes))).without_empty_columns()))
 
 

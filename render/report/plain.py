@@ -5,13 +5,14 @@ from collections.abc import Sequence
 
 from ...analysis.comparison import Line, Perspective
 from ...compiler.graph import LIFE_YEARS, Graph
+from ..noise import benefit_scale, settled, settled_line
 from .document import Text, strong
 from .wording import amount, rounded
 
 
 class Plain:
-    def __init__(self, graph: Graph, view: Perspective) -> None:
-        self.graph, self.view = graph, view
+    def __init__(self, graph: Graph, view: Perspective, whom: str) -> None:
+        self.graph, self.view, self.whom = graph, view, whom
         effect = graph.outcomes[view.effect]
         self.is_qaly = effect.kind == "utility" and bool(re.search(r"qaly|quality.adj", effect.label, re.IGNORECASE))
         noun = "QALY" if self.is_qaly else "life-year" if view.effect == LIFE_YEARS else ""
@@ -39,7 +40,9 @@ class Plain:
         if self.view.cost and self.view.wtp is None:
             return frontier if len(frontier) == 1 else []
         scores = [line.outcomes[self.view.effect] if line.net_benefit is None else line.net_benefit for line in lines]
-        return [line for line, score in zip(lines, scores, strict=True) if max(scores) - score <= 1e-12 * abs(score)]
+        scales = [benefit_scale(x, self.view.cost) if self.view.cost else x.outcomes[self.view.effect] for x in lines]
+        behind = [settled(max(scores) - score, scale) for score, scale in zip(scores, scales, strict=True)]
+        return [line for line, gap in zip(lines, behind, strict=True) if not gap]
 
     def verdict(self, lines: Sequence[Line]) -> list[Text]:
         """For one population."""
@@ -63,10 +66,12 @@ class Plain:
         view = self.view
         if line.strategy == view.comparator:
             return ""
-        gain = line.increments[view.effect]
-        words = f"{'loses' if gain < 0 else 'gains'} {amount(abs(gain), 3)} {self.many}"
+        increments = settled_line(line, view.cost).increments
+        gain = increments[view.effect]
+        words = f"{'loses' if gain < 0 else 'gains'} {amount(abs(gain), 3)}" if gain else "gives as many"
+        words += f" {self.many}"
         if view.cost:
-            extra = line.increments[view.cost]
-            words += f" and {'saves' if extra < 0 else 'costs an extra'} {self.money(abs(extra))}"
-        whom = "over the whole cohort" if self.graph.cohort else "for each person"
-        return f" Against {self.graph.strategies[view.comparator].label}, it {words}, {whom}."
+            extra = increments[view.cost]
+            spent = f"{'saves' if extra < 0 else 'costs an extra'} {self.money(abs(extra))}"
+            words += f" and {spent if extra else 'costs the same'}"
+        return f" Against {self.graph.strategies[view.comparator].label}, it {words}, for {self.whom}."

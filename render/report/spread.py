@@ -60,17 +60,18 @@ def _listed(table: Mapping[Point, str], kinds: Sequence[str]) -> Text:
     by_variant: dict[Point, list[tuple[Point, str]]] = {}
     for point, value in table.items():
         by_variant.setdefault(point[: len(kinds)], []).append((point[len(kinds) :], value))
-    blocks: list[Text] = []
+    plain: list[Text] = []  # these go first, or they would seem to fall under the heading before them
+    headed: list[Text] = []
     for variants in partition(by_variant, lambda variant: tuple(by_variant[variant])):
         alike = partition(by_variant[variants[0]], lambda pair: pair[1])
         names = joined(joined((Link(f"{k}:{n}", n) for k, n in zip(kinds, v, strict=True)), "/") for v in variants)
         if len(alike) == 1:
-            blocks.append(_named(names, alike[0][0][1]))
+            plain.append(_named(names, alike[0][0][1]))
             continue
         parts = [_named(members_text(["/".join(members) for members, _ in same]), same[0][1]) for same in alike]
         short = all(" " not in same[0][1] for same in alike)
-        blocks += [names and strong(["in ", names]), joined(parts, "; ") if short else lines(parts)]
-    return lines(blocks)
+        headed += [names and strong(["in ", names]), joined(parts, "; ") if short else lines(parts)]
+    return lines([*plain, *headed])
 
 
 def _named(names: Text, value: Text) -> Text:

@@ -3,9 +3,17 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import groupby, pairwise
+from pathlib import PurePath
 
 from ...analysis.base_values import Course
 from ...compiler.functions import UNITS
+from ...compiler.graph import Graph
+from ...dsl.diagnostics import Diagnostic, counted
+
+
+def signed(number: str) -> str:
+    """With a minus sign for its hyphen."""
+    return number.replace("-", "−")
 
 
 def amount(value: float, digits: int = 4) -> str:
@@ -19,32 +27,21 @@ def amount(value: float, digits: int = 4) -> str:
         shown = f"{value:z.{digits}g}"
         if "e-0" in shown and abs(value) > 1e-7:
             shown = f"{float(shown):.{digits + 7}f}".rstrip("0")
-    return shown.replace("-", "−")
+    return signed(shown)
 
 
 def exactly(value: float) -> str:
-    """An input, with every digit that it was given."""
-    return amount(value, 12) if abs(value) < 100 else f"{value:,.12g}".replace("-", "−")
+    """An input, to twelve digits."""
+    return amount(value, 12) if abs(value) < 100 else signed(f"{value:,.12g}")
 
 
 def rounded(value: float) -> str:
     """An amount of money."""
-    return amount(value, 2) if abs(value) >= 100 or 0 < abs(value) < 0.1 else f"{value:z.2f}".replace("-", "−")
+    return amount(value, 2) if abs(value) >= 100 or 0 < abs(value) < 0.1 else signed(f"{value:z.2f}")
 
 
 def interval(low: float, high: float, digits: int = 6) -> str:
     return f"{amount(low, digits)} to {amount(high, digits)}"
-
-
-def share(part: float) -> str:
-    """A percentage that is never rounded to none or to all."""
-    if 0 < part < 0.001 or 0.999 < part < 1:
-        return "under 0.1%" if part < 0.5 else "over 99.9%"
-    return f"{part:.1%}"
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def series(words: Sequence[str], last: str = "and") -> str:
@@ -105,3 +102,8 @@ def course_text(course: Course) -> str:
         when = readings([reading for reading, value in course.points if value])
         return f"{amount(course.high)} at {clock} {when}, else 0"
     return f"{amount(course.low)} to {amount(course.high)}, by {series(course.clocks)}"
+
+
+def other_file(found: Diagnostic, graph: Graph) -> str:
+    """Where a finding's line is, such as `of life.csv`, or nothing if that is the model's own file."""
+    return "" if found.file == graph.source.name else f"of {PurePath(found.file).name}"

@@ -1,14 +1,8 @@
-"""What was proved, the warnings, and the published figures."""
+"""What was proved, and the warnings."""
 
-from collections import Counter
-from collections.abc import Sequence
-
-from ....analysis.verification import Comparison
 from ....compiler.appraisal import Appraisal
-from ....dsl.diagnostics import Diagnostic
-from ...verification import verification_sheets
+from ....dsl.diagnostics import Diagnostic, counted
 from ..context import Context
-from ..declined import declined
 from ..document import (
     Block,
     Column,
@@ -25,20 +19,11 @@ from ..document import (
     quoted,
     strong,
 )
-from ..evidence import Declined
-from ..wording import counted, series
+from ..wording import other_file, series
 
 _VERDICTS = {
     "refuted": "Refuted: it is invalid at some values within the ranges.",
     "undecided": "Undecided: neither a proof nor a fault was found.",
-}
-_FIGURE_COLUMNS = {
-    "Figure": Column("Figure", 1.9),
-    "For": Column("For", 3.8),
-    **{header: Column(header, 1.35, numeric=True) for header in ("Published", "Model")},
-    "Relative": Column("Difference", 1.15, numeric=True),
-    "Tolerance": Column("Tolerance", 1.05, numeric=True),
-    "Verdict": Column("Verdict", 2.4),
 }
 
 
@@ -78,58 +63,21 @@ def checks(context: Context, found: Appraisal) -> Section:
         blocks.append(Table("Rows that are not proved", [Column("Row", 5), Column("Line"), Column("Verdict", 5)], rows))
     blocks.append(Paragraph("These checks show that the model is coherent. They can’t show that it is true to life."))
     blocks += [Heading("Warnings", "warnings"), Paragraph(warning_tally(found))]
-    warnings = [_warning(each, "") for each in found.diagnostics] + [
-        _warning(s.warning, s.reason) for s in found.silenced
-    ]
+    warnings = [_warning(context, each, "") for each in found.diagnostics]
+    warnings += [_warning(context, each.warning, each.reason) for each in found.silenced]
     if warnings:
         columns = [Column("Code", 0.8), Column("Line", 0.6, True), Column("Warning", 6), Column("Silenced because", 3)]
         notes: list[Text] = [
-            ["Lines are those of the model’s file. ", code("sojourn explain CODE"), " says more about a code."]
+            [
+                "Lines are those of the model’s file, unless another is named. ",
+                code("sojourn explain CODE"),
+                " says more about a code.",
+            ]
         ]
         blocks.append(Table("Warnings", columns, warnings, notes).without_empty_columns())
     return Section("Proofs and warnings", "section:checks", blocks)
 
 
-def _warning(found: Diagnostic, reason: str) -> Row:
-    return Row([found.code, str(found.line), [quoted(found.message), note(lines(map(quoted, found.notes)))], reason])
-
-
-def published_tally(comparisons: Sequence[Comparison]) -> str:
-    counts = Counter(compared.verdict for compared in comparisons)
-    parts = [f"the model gives {counts['within']:,} within tolerance"]
-    parts += [f"misses {counts['outside']:,}"] * bool(counts["outside"])
-    known = f" Its file marks {counts['known']:,} as not following from the inputs." * bool(counts["known"])
-    return f"Of {counted(len(comparisons), 'published figure')}, {series(parts)}.{known}"
-
-
-def published(context: Context, comparisons: Sequence[Comparison] | Declined) -> Section:
-    title, key = "Published figures", "section:published"
-    if isinstance(comparisons, Declined):
-        return Section(title, key, declined("The comparison with published figures", comparisons))
-    if not comparisons:
-        return Section(title, key, [Paragraph("The model records no published figures to compare itself with.")])
-    words: list[Text] = [
-        strong(published_tally(comparisons)),
-        "The model’s file sets each tolerance. A figure that is known not to follow carries its reason, and is "
-        "never counted as reproduced.",
-        "This report’s scenario applies to the figures that name none." * bool(context.case.scenario),
-        "This report’s overrides apply to all of them." * bool(context.case.overrides),
-    ]
-    blocks: list[Block] = [Paragraph(joined(words, " "))]
-    for sheet in verification_sheets(context.graph, comparisons):
-        headers = [header for header in _FIGURE_COLUMNS if header in sheet.headers]
-        cells = [dict(zip(sheet.headers, row, strict=True)) for row in sheet.shown()]
-        rows = [Row([_cell(header, row) for header in headers]) for row in cells]
-        notes = [" ".join(remark.split()) for remark in sheet.notes]
-        table = Table(
-            f"Source: {sheet.title}", [_FIGURE_COLUMNS[header] for header in headers], rows, notes, dense=True
-        )
-        blocks.append(table.without_empty_columns())
-    return Section(title, key, blocks)
-
-
-def _cell(header: str, row: dict[str, str]) -> Text:
-    words = row[header].strip() or (row["Difference"].strip() if header == "Relative" else "")
-    if header == "Verdict" and words.startswith("OUTSIDE"):
-        return strong(words)
-    return words.replace("-", "−") if _FIGURE_COLUMNS[header].numeric else words
+def _warning(context: Context, found: Diagnostic, reason: str) -> Row:
+    line: Text = [str(found.line), note(other_file(found, context.graph))]
+    return Row([found.code, line, [quoted(found.message), note(lines(map(quoted, found.notes)))], reason])

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from ....compiler.expr import node
-from ....compiler.graph import Formula, Place
+from ....compiler.graph import Place
 from ..context import Context
 from ..document import Block, Column, Heading, Link, Paragraph, Row, Table, Text, joined, note
 from ..wording import series
@@ -49,7 +48,7 @@ def _inputs(context: Context, places: Sequence[Place]) -> list[Block]:
     rows = []
     for name in sorted(names, key=lambda name: name not in graph.parameters):
         item = graph.named(name)
-        base = context.base([context.values.of_formula(Formula(node("ref", value=name), item.span))])
+        base = context.base([context.values_of(name)])
         derived = name in graph.definitions or graph.parameters[name].base is None
         meaning: Text = joined(
             [about(item), context.math(context.folded(item.formula, item.members)) if derived else ""], ": "

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from ....analysis.uses import Site
 from ....compiler.distributions import central, joint_of
 from ....compiler.expr import node
-from ....compiler.graph import Definition, Formula, Parameter
+from ....compiler.graph import Definition, Parameter
 from ....compiler.unparse import unparse
 from ...mathematics.formulas import formula_of, pattern_of, words_for
 from ...mathematics.typeset import ELEMENTARY
@@ -91,8 +91,7 @@ def _value(context: Context, parameter: Parameter) -> Text:
     """The value that this report ran with, and the file's own if a scenario or an override replaced it."""
     own = unparse(parameter.formula.expr, context.graph) if parameter.base is None else exactly(parameter.base)
     if context.is_replaced(parameter.name):
-        now = context.values.of_formula(Formula(node("ref", value=parameter.name), parameter.span))
-        return [context.base([now]), note(["in place of ", own])]
+        return [context.base([context.values_of(parameter.name)]), note(["in place of ", own])]
     return own
 
 
@@ -124,7 +123,7 @@ def _definitions(context: Context, definitions: Iterable[Definition]) -> Table:
         shown = [node("index", *group.keys, value=group.items[0].family)] if group.keys else subjects
         remarks = lines([context.scope(group), meaning, source and ["Source: ", source]])
         formula: Text = [lines(context.equation(subject, group.content.args[0]) for subject in shown), note(remarks)]
-        values = [context.values.of_formula(Formula(subject, group.items[0].span)) for subject in subjects]
+        values = [context.values_of(name) for name in names]
         keys = [f"value:{key}" for item in group.items for key in (item.name, item.family or item.name)]
         rows.append(Row([formula, [context.base(values, group), note(unit)], _used(context, names)], keys))
     columns = [Column("Definition", 5.3), Column("Base value", 2.9), Column("Used in", 1.8)]

@@ -41,7 +41,7 @@ def _table(context: Context, kind: str, plural: str, listed: Mapping[str, Option
         assert pooling
         written = context.math(arrow.p) if arrow.p else Styled("emphasis", "the rest")
         plain = arrow.p and arrow.p.expr.op == "num"
-        weights[arrow.to] = written if plain else [context.base([context.values.of_arrow(pooling, i)]), note(written)]
+        weights[arrow.to] = written if plain else [context.base([context.shares(pooling, i)]), note(written)]
     for option in listed.values():
         members = graph.subgroup_members.get(option.name, {}) if kind == "Subgroup" else {}
         sets: list[Text] = [[Styled("emphasis", name), f" = {member}"] for name, member in members.items()]

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ....analysis.comparison import Line
+from ....analysis.comparison import Line, Perspective
 from ....compiler.graph import Graph
 from ...comparison import comparison_sheets, heading, population
 from ...sheets import Sheet, Value
 from ..context import Context
-from ..document import Block, Figure, Paragraph, Section
+from ..document import Block, Figure, Paragraph, Section, Table
 from ..evidence import Evidence, Plots
 from ..families import partition
 from ..grids import from_sheet, stacked
@@ -30,37 +30,41 @@ _GLOSSARY = (
 def results(context: Context, evidence: Evidence) -> Section:
     graph, view, lines = context.graph, evidence.view, evidence.lines
     several = len(graph.strategies) > 1
-    words = [f"These are totals at base values, for {'the whole cohort' if graph.cohort else 'one person'}."]
+    words = [f"These are totals at base values, for {context.whom}."]
     words += [_GLOSSARY] * bool(several and view.cost)
     if several and view.cost and view.wtp is not None:
         words.append("Net benefit is the effect, valued at the willingness to pay, less the cost.")
     blocks: list[Block] = [Paragraph(" ".join(words))]
     if graph.wtp and graph.wtp.expr.op != "num":
         blocks.append(Paragraph(["The model’s willingness to pay is ", context.stated(graph.wtp), "."]))
-    groups = partition(lines, lambda line: line.subgroup)
-    names = [population(graph, group[0].subgroup) for group in groups]
+    names = [population(graph, subgroup) for subgroup in dict.fromkeys(line.subgroup for line in lines)]
     if several:
-        made = [comparison_sheets(graph, view, group, increments=True) for group in groups]
-        for sheets in zip(*made, strict=True):
-            blocks += stacked(sheets[0].title.removesuffix(f": {names[0]}"), list(zip(names, sheets, strict=True)))
+        # Made together, so that every population has the same tables and columns.
+        sheets = comparison_sheets(graph, view, lines, increments=True)
+        each = len(sheets) // len(names)
+        for i, first in enumerate(sheets[:each]):
+            blocks += stacked(first.title.removesuffix(f": {names[0]}"), list(zip(names, sheets[i::each], strict=True)))
     else:
-        blocks += from_sheet(_totals(graph, lines, list(graph.outcomes), "Totals"))
+        blocks += from_sheet(totals(graph, lines, list(graph.outcomes), "Totals"))
     if discounted := [name for name in graph.outcomes if any(x.undiscounted[name] != x.outcomes[name] for x in lines)]:
-        plain = [replace(line, outcomes=line.undiscounted) for line in lines]
-        title = "Totals without discounting"
-        if several:
-            parts = partition(plain, lambda line: line.subgroup)
-            blocks += stacked(
-                title, [(n, _totals(graph, p, discounted, "")) for n, p in zip(names, parts, strict=True)]
-            )
-        else:
-            blocks += from_sheet(_totals(graph, plain, discounted, title))
-    return Section(
-        "Results", "section:results", [*blocks, *figures(graph, evidence.plots), *unplotted(graph, evidence)]
-    )
+        blocks += _undiscounted(graph, view, lines, discounted)
+    blocks += [*figures(graph, evidence.plots), *unplotted(graph, evidence)]
+    return Section("Results", "section:results", blocks)
 
 
-def _totals(graph: Graph, lines: Sequence[Line], outcomes: Sequence[str], title: str) -> Sheet:
+def _undiscounted(graph: Graph, view: Perspective, lines: Sequence[Line], outcomes: Sequence[str]) -> list[Table]:
+    """With the strategies in the order of the tables above it."""
+    title, parts = "Totals without discounting", []
+    if len(graph.strategies) == 1:
+        return from_sheet(totals(graph, [replace(x, outcomes=x.undiscounted) for x in lines], outcomes, title))
+    for group in partition(lines, lambda line: line.subgroup):
+        group.sort(key=lambda line: line.outcomes[view.cost] if view.cost else 0)
+        plain = [replace(line, outcomes=line.undiscounted) for line in group]
+        parts.append((population(graph, group[0].subgroup), totals(graph, plain, outcomes, "")))
+    return stacked(title, parts)
+
+
+def totals(graph: Graph, lines: Sequence[Line], outcomes: Sequence[str], title: str) -> Sheet:
     alone = len(graph.strategies) == 1
     rows: list[list[Value]] = [
         [population(graph, line.subgroup) or "Everyone" if alone else line.label, *(line.outcomes[x] for x in outcomes)]

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 
 from ....compiler.expr import text
 from ....compiler.graph import Place, State
+from ....dsl.diagnostics import counted
 from ..context import Context, worded
 from ..declined import drawn
 from ..document import Block, Column, Link, Paragraph, Picture, Row, Section, Styled, Table, Text, joined, note
 from ..evidence import Declined
 from ..families import Entry, bundle, gather, prose
-from ..wording import counted, members_text
+from ..wording import members_text
 
 
 def structure(context: Context, diagrams: Iterable[tuple[str, Picture | Declined]]) -> Section:

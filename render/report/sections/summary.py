@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from ....analysis.comparison import Line
+from ....dsl.diagnostics import counted
 from ...comparison import heading, population
 from ...rounding import show_column
 from ..context import Context
@@ -26,7 +27,7 @@ from ..document import (
 from ..evidence import Evidence
 from ..families import partition
 from ..plain import Plain
-from ..wording import amount, counted, series
+from ..wording import amount, series, signed
 from .chosen import chosen
 from .options import assignments
 from .study import said
@@ -36,7 +37,7 @@ from .trust import trust
 
 def summary(context: Context, evidence: Evidence) -> Section:
     graph = context.graph
-    plain = Plain(graph, evidence.view)
+    plain = Plain(graph, evidence.view, context.whom)
     texts = [words for words in (said(graph, "question"), said(graph, "description")) if words]
     blocks: list[Block] = [Paragraph(words, "plain" if i else "lead") for i, words in enumerate(texts)]
     blocks.append(Facts(_facts(context)))
@@ -66,7 +67,7 @@ def _facts(context: Context) -> list[tuple[Text, Text]]:
 def _columns(plain: Plain, lines: Sequence[Line]) -> tuple[list[Column], list[list[str]]]:
     names = list(dict.fromkeys(filter(None, [plain.view.cost, plain.view.effect])))
     columns = [Column(heading(plain.graph.outcomes[name]), 1.3, numeric=True) for name in names]
-    shown = [[cell.replace("-", "−") for cell in show_column([x.outcomes[name] for x in lines])] for name in names]
+    shown = [[signed(cell) for cell in show_column([x.outcomes[name] for x in lines])] for name in names]
     return columns, [list(cells) for cells in zip(*shown, strict=True)]
 
 
@@ -75,7 +76,7 @@ def _notes(plain: Plain) -> list[Text]:
     shown = [graph.outcomes[name] for name in (view.cost, view.effect) if name]
     for outcome in shown:  # the list grows by the parts of totals
         shown += [graph.outcomes[part] for part in outcome.parts]
-    words = ["Totals are for the whole cohort." if graph.cohort else "Totals are averages for one person."]
+    words = [f"Totals are {'' if graph.cohort else 'averages '}for {plain.whom}."]
     if any(outcome.discount for outcome in shown):
         words.append("Later years count for less where an outcome is discounted.")
     if plain.is_qaly:
@@ -95,8 +96,7 @@ def _totals(plain: Plain, lines: Sequence[Line]) -> list[Block]:
         words += [
             " It ",
             strong(f"{cost}gives {amount(first.outcomes[view.effect])} {plain.many}"),
-            " for each person" * (not graph.cohort),
-            ".",
+            f" for {plain.whom}.",
         ]
     return [Paragraph(words, "lead"), Table("", [Column("Population", 3), *columns], rows, _notes(plain))]
 

@@ -6,10 +6,11 @@ from math import ceil
 from ....compiler.tables import Key
 from ....compiler.tables import Table as ModelTable
 from ....compiler.unparse import number_text
+from ....dsl.diagnostics import counted
 from ..context import Context
 from ..document import Block, Column, Heading, Paragraph, Row, Table, Text, code, strong
 from ..grids import fitted
-from ..wording import counted, interval, sentence
+from ..wording import interval, sentence
 
 _ROWS = 400  # a longer table is left to its file
 _COLUMNS = 12  # of a wider file, only the columns in use are shown
@@ -37,27 +38,17 @@ def _described(context: Context, table: ModelTable) -> list[Block]:
     blocks: list[Block] = [Heading(f"Table “{table.name}”", f"table:{table.name}")]
     blocks += [Paragraph(" ".join(words))] * bool(words) + _cells(context, table)
     if data.corrected:
-        rows = [
-            Row(
-                [
-                    _row_name(table, c.row),
-                    data.columns[c.column],
-                    c.printed.text,
-                    data.rows[c.row][c.column].text,
-                    c.reason,
-                ]
-            )
-            for c in data.corrected
-        ]
-        columns = [
-            Column("Row", 1.5),
-            Column("Column", 1.5),
-            Column("Printed"),
-            Column("Corrected"),
-            Column("Reason", 4),
-        ]
-        blocks.append(Table(["Corrections to ", code(table.name)], columns, rows))
+        blocks.append(_corrections(table))
     return blocks
+
+
+def _corrections(table: ModelTable) -> Table:
+    data, rows = table.data, []
+    for fix in data.corrected:
+        now = data.rows[fix.row][fix.column].text
+        rows.append(Row([_row_name(table, fix.row), data.columns[fix.column], fix.printed.text, now, fix.reason]))
+    columns = [Column("Row", 1.5), Column("Column", 1.5), Column("Printed"), Column("Corrected"), Column("Reason", 4)]
+    return Table(["Corrections to ", code(table.name)], columns, rows)
 
 
 def _matching(table: ModelTable, key: Key) -> str:

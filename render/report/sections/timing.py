@@ -2,11 +2,12 @@
 
 from ....compiler.expr import Expr, node, num
 from ....compiler.graph import Outcome
+from ....dsl.diagnostics import counted
 from ...mathematics.terms import Line, Script, Symbol, fence
 from ..context import Context
 from ..document import Block, Column, Facts, Heading, Link, Math, Paragraph, Row, Table, Text, code, joined, note
 from ..families import partition
-from ..wording import amount, counted, duration, series
+from ..wording import amount, duration, series
 
 _CORRECTIONS = {
     "half-cycle": (
@@ -45,10 +46,12 @@ def horizon(context: Context) -> str:
 def timing(context: Context) -> list[Block]:
     graph = context.graph
     outcomes: list[Block] = [Heading("Outcomes", "outcomes"), _outcomes(context)]
-    cohort: Text = ["Every total is multiplied by ", context.stated(graph.cohort), "."] if graph.cohort else ""
+    cohort: Text = f"Totals are for {context.whom}."
+    if graph.cohort:
+        cohort = ["Every total is multiplied by ", context.stated(graph.cohort), "."]
     if not context.has_cycles:
         words = "No time passes in a decision tree, so only one-off rewards count, and nothing is discounted. "
-        return [*outcomes, Paragraph([words, cohort or "Totals are for one person."])]
+        return [*outcomes, Paragraph([words, cohort])]
     counts = sorted(set(context.case.cycles.values()))
     cycles = counted(counts[0], "cycle") if len(counts) == 1 else f"{counts[0]:,} to {counts[-1]:,} cycles"
     facts: list[tuple[Text, Text]] = [("Horizon", f"{horizon(context)}: {cycles} of {duration(graph.cycle_length)}.")]
@@ -59,7 +62,7 @@ def timing(context: Context) -> list[Block]:
     rates = [(o.label, o.discount) for o in graph.outcomes.values() if o.discount and o.discount.expr.op != "num"]
     for same in partition(rates, lambda rate: rate[1].expr):
         facts.append(("Discount rate", [context.math(same[0][1]), f", for {series([label for label, _ in same])}."]))
-    facts.append(("Cohort", cohort or "Totals are for one person."))
+    facts.append(("Cohort", cohort))
     clocks = [
         Row([Math((Symbol(name, "name"),)), words], [f"variable:{name}"])
         for name, words in _CLOCKS.items()
@@ -79,19 +82,8 @@ def _outcomes(context: Context) -> Table:
     for outcome in graph.outcomes.values():
         about = joined([outcome.description, outcome.source and f"Source: {outcome.source}"], " ")
         parts = joined((Link(f"outcome:{part}", code(part)) for part in outcome.parts), " + ")
-        name: Text = [
-            outcome.label,
-            note(
-                joined(
-                    [
-                        code(outcome.name) if parts or outcome.label != outcome.name else "",
-                        parts and ["= ", parts],
-                        about,
-                    ],
-                    " ",
-                )
-            ),
-        ]
+        written = code(outcome.name) if parts or outcome.label != outcome.name else ""
+        name: Text = [outcome.label, note(joined([written, parts and ["= ", parts], about], " "))]
         how: list[Text] = ["", "", ""]
         if context.has_cycles and not parts:
             weights = "its own, below" if outcome.weights else _CORRECTIONS[outcome.correction][0]

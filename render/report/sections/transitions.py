@@ -72,7 +72,7 @@ def _start(context: Context) -> Table:
         if arrow.to
     ]
     for group in gather(entries, context.graph):
-        values = [context.values.of_arrow(row, entry.about) for entry in group.entries]
+        values = [context.shares(row, entry.about) for entry in group.entries]
         where: Text = [context.places(group), note(context.scope(group))]
         rows.append(Row([where, _probability(context, group.content), context.base(values, group)], ["row:start"]))
     columns = [Column("Where", 3), Column("Share", 3.5), COLUMNS[2]]
@@ -142,7 +142,7 @@ def row_lines(context: Context, rows: Iterable[model.Row], *, name_steps: bool =
         made.append(Row([[step, _origin(context, group)]], keys, band=True))
         for i, arrow in enumerate(group.content.args):
             to, p, label, source = arrow.args
-            values = [context.values.of_arrow(entry.about, i) for entry in group.entries]
+            values = [context.shares(entry.about, i) for entry in group.entries]
             about = joined([worded(label), worded(source) and ["Source: ", worded(source)]], ". ")
             made.append(
                 Row(

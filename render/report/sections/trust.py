@@ -1,10 +1,13 @@
 """How far the result can be relied on, in a few plain lines for the first page."""
 
+from ....dsl.diagnostics import counted
+from ...rounding import share
 from ..document import Link, Text, joined, strong
 from ..evidence import Declined, Evidence, Probabilistic
 from ..plain import Plain
-from ..wording import amount, counted, rounded, share
-from .checks import proof_tally, published_tally, warning_tally
+from ..wording import amount, rounded
+from .checks import proof_tally, warning_tally
+from .published import published_tally
 
 
 def trust(plain: Plain, evidence: Evidence) -> list[tuple[Text, Text]]:

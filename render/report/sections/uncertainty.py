@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from ....analysis.sensitivity import scenarios as scenario_analysis
 from ....analysis.sensitivity.summaries import Estimate, Summary
+from ....dsl.diagnostics import counted
 from ...comparison import comparison_sheets, heading, population
-from ...rounding import decimals_for, show_number
+from ...rounding import decimals_for, share, show_number
 from ...sensitivity import words
 from ...sensitivity.deterministic import tornado_sheets
+from ...sensitivity.noise import settled_estimate
 from ...sensitivity.probabilistic import run_notes
 from ..context import Context
 from ..declined import declined
@@ -16,8 +18,8 @@ from ..document import Block, Column, Figure, Heading, Paragraph, Row, Section, 
 from ..evidence import Declined, Evidence, OneWay, Probabilistic
 from ..families import partition
 from ..grids import from_sheet, stacked
-from ..wording import counted, share
-from .results import figures, of_population, unplotted
+from ..wording import signed
+from .results import figures, of_population, totals, unplotted
 
 
 def uncertainty(context: Context, evidence: Evidence) -> Section:
@@ -35,9 +37,14 @@ def _scenarios(
 ) -> list[Block]:
     if isinstance(found, Declined):
         return declined("The scenarios", found)
-    graph, parts = context.graph, []
+    graph, view, parts = context.graph, evidence.view, []
+    lines = [line for block in found for line in block.results]
+    outcomes = [name for name in graph.outcomes if name == view.effect or any(x.outcomes[name] for x in lines)]
     for block in [block for block in found if block.subgroup is None] or found:
-        sheet = comparison_sheets(graph, replace(evidence.view, wtp=block.wtp), block.results)[0]
+        if view.cost:
+            sheet = comparison_sheets(graph, replace(view, wtp=block.wtp), block.results)[0]
+        else:
+            sheet = totals(graph, block.results, outcomes, "")
         label = f"{block.label}: {population(graph, block.subgroup)}" if block.subgroup else block.label
         parts.append((label, sheet))
     return list(stacked("The base case and each scenario", parts))
@@ -79,18 +86,22 @@ def _estimates(context: Context, evidence: Evidence, found: Probabilistic) -> Ta
     graph, view, summaries = context.graph, evidence.view, found.summaries
     several, against = len(graph.strategies) > 1, graph.strategies[view.comparator].label
 
-    def compared(estimate: Estimate | None, summary: Summary) -> Estimate | None:
-        return None if summary.strategy == view.comparator else estimate
+    def compared(estimate: Estimate | None, summary: Summary, *terms: Estimate | None) -> Estimate | None:
+        """Without the rounding error of the totals, `terms`, that it was taken from."""
+        if estimate is None or summary.strategy == view.comparator:
+            return None
+        return settled_estimate(estimate, sum(abs(term.mean) for term in terms if term))
 
     names = list(dict.fromkeys(filter(None, [view.cost, view.effect])))
-    columns = {heading(graph.outcomes[name]): [s.outcomes[name] for s in summaries] for name in names}
-    estimates: dict[str, Sequence[Estimate | None]] = dict(columns)
+    estimates: list[tuple[str, Sequence[Estimate | None]]] = [
+        (heading(graph.outcomes[name]), [s.outcomes[name] for s in summaries]) for name in names
+    ]
     for name in names:
-        estimates[f"Extra {'cost' if name == view.cost else 'effect'}"] = [
-            compared(s.increments[name], s) for s in summaries
-        ]
-    estimates["Extra net benefit"] = [compared(s.incremental_net_benefit, s) for s in summaries]
-    cells = [_column(column) for column in estimates.values()]
+        extra = [compared(s.increments[name], s, s.outcomes[name]) for s in summaries]
+        estimates.append((f"Extra {'cost' if name == view.cost else 'effect'}", extra))
+    gains = [compared(s.incremental_net_benefit, s, s.net_benefit, s.outcomes[names[0]]) for s in summaries]
+    estimates.append(("Extra net benefit", gains))
+    cells = [_column(column) for _, column in estimates]
     rows = []
     for group in partition(range(len(summaries)), lambda i: summaries[i].subgroup):
         name = population(graph, summaries[group[0]].subgroup)
@@ -101,7 +112,7 @@ def _estimates(context: Context, evidence: Evidence, found: Probabilistic) -> Ta
             rows.append(
                 Row([label, *(column[i] for column in cells), share(best) if several and best is not None else ""])
             )
-    headers = [Column("Strategy" if several else "Population", 1.3), *(Column(h, 1.2, True) for h in estimates)]
+    headers = [Column("Strategy" if several else "Population", 1.3), *(Column(h, 1.2, True) for h, _ in estimates)]
     notes = [f"Extra amounts are against {against}."] * several
     if several and summaries[0].p_best is not None:
         notes = [f"{notes[0]} Net benefit and best value are at {words.at_wtp(graph, view)}."]
@@ -113,6 +124,6 @@ def _column(estimates: Sequence[Estimate | None]) -> list[Text]:
     places = max(decimals_for(x for e in estimates if e for x in (e.low, e.high)) - 1, 0)
 
     def shown(value: float) -> str:
-        return show_number(value, places).replace("-", "−")
+        return signed(show_number(value, places))
 
     return [[shown(e.mean), note(f"{shown(e.low)} to\u00a0{shown(e.high)}")] if e else "" for e in estimates]

@@ -13,7 +13,7 @@ def test_the_summary_opens_with_the_question_and_gives_the_runs_result(everythin
     assert "If an extra QALY is worth 20,000 EUR, the best value for money is Usual care." in summary
     assert f"{usual.outcomes['cost']:,.0f}" in summary
     assert f"{drug.icer:,.0f} EUR for each extra QALY over Usual care" in summary
-    assert "Totals are for the whole cohort" in summary
+    assert "Totals are for the whole cohort of 1,000, with those who join later." in summary
     assert "Of 1 published figure, the model gives 0 within tolerance and misses 1." in summary
 
 

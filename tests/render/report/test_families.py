@@ -10,8 +10,9 @@ from sojourn.render.report.sections.options import options
 from sojourn.render.report.sections.rewards import rewards
 from sojourn.render.report.sections.structure import structure
 from sojourn.render.report.sections.transitions import transitions
-from sojourn.render.report.wording import amount, readings, share
+from sojourn.render.report.wording import amount, readings
 from sojourn.render.report.writers.html import write_html
+from sojourn.render.rounding import share
 
 STAGES = """format = 1
 [model]
@@ -81,3 +82,15 @@ def test_only_an_even_stretch_of_cycles_is_shortened():
     assert readings([0, 2, 4, 6, 8, 10, 11]) == "0, 2, …, 10, 11"
     assert readings([0, 3, 13, 23]) == "0, 3, 13, 23"
     assert readings([0, 1, 2, 3, 5]) == "0 to 3, 5"
+
+
+def test_a_value_for_all_members_does_not_stand_under_another_strategys_heading(page_of):
+    text = STAGES.replace("if(stage == 'I', 0.01, 0.3)", "if(strategy == 'a' and stage == 'I', 0.01, 0.3)")
+    rows = page_of(text + "[strategies]\na = {}\nb = {}\n").table("own transitions")
+    assert rows[2][2] == "b: 0.3 in a I: 0.01; II, III: 0.3"
+
+
+def test_a_rest_that_only_rounding_leaves_is_zero(page_of):
+    exits = 'dead = "1 - exp(-0.3 - cycle / 7)", b = "exp(-0.1) * exp(-0.2 - cycle / 7)", stay = "rest"'
+    text = f"format = 1\n[model]\ncycles = 9\n[states.b]\n[states.dead]\n[states.a]\nstart = 1\nto = {{ {exits} }}\n"
+    assert page_of(text).table("own transitions")[-1] == ["stay", "the rest", "0"]

@@ -113,3 +113,45 @@ def test_a_long_table_is_folded_and_keeps_every_cell(page_of):
     pairs = [[int(row[i]), float(row[i + 1])] for row in shown for i in range(0, len(row), 2) if row[i]]
     assert len(shown) < 15
     assert sorted(pairs) == rows
+
+
+def test_totals_with_inflow_are_not_said_to_be_one_persons(page_of):
+    page = page_of(BARE.replace("cycles = 3", 'cycles = 3\ncorrection = "start"') + "inflow = 1\n")
+    # The three cycles begin with 2, 3 and 4 people.
+    assert "gives 9 life-years for each person at the start, with those who join later." in page.section("summary")
+
+
+def test_a_subgroup_with_no_time_has_the_columns_of_the_others(page_of):
+    text = CHOICE.replace("cycles = 2", "cycles = \"if(subgroup == 'a', 0, 2)\"") + "[subgroups]\na = {}\nb = {}\n"
+    page = page_of(text.replace("[outcomes]", '[outcomes]\nqaly = { kind = "utility" }'))
+    assert page.table("Other outcomes") == [
+        *(["a"], ["Wait", "0.0000"], ["Treat", "0.0000"]),
+        *(["b"], ["Wait", "1.5000"], ["Treat", "1.7500"]),
+    ]
+
+
+def test_scenarios_with_no_cost_and_no_time(page_of):
+    text = BARE.replace("cycles = 3", 'cycles = "n"') + "[parameters]\nn = 0\n[scenarios.long]\nset = { n = 3 }\n"
+    rows = page_of(text).table("each scenario")
+    assert rows == [["Base case"], ["Everyone", "0.0000"], ["long"], ["Everyone", "3.0000"]]
+
+
+def test_effects_that_differ_by_rounding_are_the_same(page_of):
+    text = CHOICE.replace('p = "p / 2", price = 100', 'p = "p * 1.000000000000001", price = -5')
+    page = page_of(text.replace("range = [0.4, 0.6]", 'dist = "beta(sd=0.1)"'))
+    assert "Against Wait, it gives as many life-years and saves 5.00 EUR" in page.section("summary")
+    assert page.table("Means over the draws")[1][4] == "0 0 to 0"
+
+
+def test_outcomes_with_one_label_keep_their_own_columns(page_of):
+    text = CHOICE.replace('unit = "EUR"', 'label = "Life years"')
+    page = page_of(text.replace("range = [0.4, 0.6]", 'dist = "beta(sd=0.01)"'))
+    _, cost, effect, *_ = page.table("Means over the draws")[1]
+    assert (float(cost.split()[0]), float(effect.split()[0])) == pytest.approx((100, 1.75), abs=0.01)
+
+
+def test_a_warning_in_a_tables_file_names_that_file(page_of, tmp_path):
+    (tmp_path / "t.csv").write_text("k,v\n0,0.5\n")
+    table = '[tables.t]\nfile = "t.csv"\nkeys = ["k"]\nuncertain.v = { range = [0.6, 0.7] }\n'
+    (tmp_path / "model.toml").write_text(CHOICE.replace('dead = "p"', 'dead = "p * t.v(0)"') + table)
+    assert [row[:2] for row in page_of(sojourn.load(tmp_path)).table("Warnings")] == [["W308", "2 of t.csv"]]
