@@ -1,6 +1,7 @@
 """`new`, `edit` and `schema`."""
 
 import json
+from contextlib import closing
 from pathlib import Path
 from typing import Annotated
 
@@ -41,10 +42,11 @@ def edit(
 
     from .editor.file import editable
     from .editor.server import Editor, listen
+    from .editor.workers import Workers
 
-    with listen(port) as listener:
+    with listen(port) as listener, closing(Workers()) as workers:
         path, copied = editable(model)
-        editor = Editor(path, listener)
+        editor = Editor(path, listener, workers)
         if copied:
             tell(f"Copied the library's {path.parent.name} to {path}")
         tell(f"Editing {path}. Keep this window open, and press Ctrl+C here to stop. The page is at:")

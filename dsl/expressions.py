@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from importlib.resources import files
 from itertools import accumulate
 from typing import Any
@@ -29,6 +29,11 @@ _SPLIT = "split it up under [define]"
 def _parser() -> Lark:
     grammar = files(__package__).joinpath("expression.lark").read_text(encoding="utf-8")
     return Lark(grammar, parser="lalr", propagate_positions=True)
+
+
+@lru_cache(maxsize=1024)  # the editor reads a model again at each keystroke
+def _tree(text: str) -> Tree[Token]:
+    return _parser().parse(text)
 
 
 def parse_expression(text: Text, findings: Findings) -> syntax.Node:
@@ -69,7 +74,7 @@ def _parse(text: Text) -> syntax.Node:
         raise refusal("E104", f"`{found[0]}` may be a range or a difference", text.part(*found.span()), help)
     effort.spend(10 + 8 * len(re.findall(r"\w+|\S", text)))
     try:
-        tree = _parser().parse(text.translate(_TYPOGRAPHY))
+        tree = _tree(text.translate(_TYPOGRAPHY))
     except UnexpectedInput as error:
         token, at = getattr(error, "token", None), error.pos_in_stream or 0
         length = 1 if token is None else 0 if token.type == "$END" else len(token)

@@ -1,6 +1,7 @@
-"""What the page shows for a text. Every method runs on the server's one worker thread."""
+"""What the page shows for a text. It runs in the workers, each of which keeps its last model."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -124,3 +125,16 @@ class Preview:
     def _proof(self, draft: Draft) -> Answer:
         model = self._load(draft.text)
         return verdicts(model.check(), model.graph.source)
+
+
+@lru_cache(maxsize=1)
+def _preview(path: Path) -> Preview:
+    return Preview(ModelFile(path))
+
+
+def view(path: Path, name: str, draft: Draft) -> Answer:
+    return _preview(path).view(name, draft)
+
+
+def download(path: Path, name: str, draft: Draft) -> bytes:
+    return _preview(path).download(name, draft)

@@ -4,14 +4,12 @@ import asyncio
 import os
 import secrets
 import socket
-import threading
 import traceback
 from collections.abc import Awaitable, Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import TypeVar
+from types import FrameType
 
 import uvicorn
 from pydantic import BaseModel, Field, ValidationError
@@ -21,17 +19,18 @@ from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
 
 from ...dsl.diagnostics import ModelError, UsageError
+from . import preview
 from .file import ChangedElsewhere, ModelFile, stamp
 from .guard import Guard
-from .preview import DOWNLOADS, VIEWS, Draft, Preview
+from .preview import DOWNLOADS, VIEWS, Draft
 from .vocabulary import language
+from .workers import Workers
 
-T = TypeVar("T")
 Endpoint = Callable[[Request], Awaitable[Response]]
 _STATIC = Path(__file__).parent / "static"
 # Stated here, since Windows takes media types from its registry, where they may be wrong.
 _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".txt": "text/plain"}
-_STACK_BYTES = 64 << 20  # the compiler recurses, and on macOS a thread's stack is small
+_BESIDE = ("diagram", "proof")  # worked out while the results and the plane are
 
 
 class Saving(BaseModel):
@@ -48,13 +47,23 @@ def listen(port: int) -> socket.socket:
         raise UsageError(f"port {port} can't be used ({reason}); choose another, or leave out --port") from None
 
 
+class _Server(uvicorn.Server):
+    """Ctrl+C ends the work in hand too, or the server would wait for a report that nobody wants."""
+
+    def __init__(self, config: uvicorn.Config, workers: Workers) -> None:
+        super().__init__(config)
+        self._workers = workers
+
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        super().handle_exit(sig, frame)
+        with suppress(RuntimeError):  # the loop has ended
+            asyncio.get_running_loop().call_soon_threadsafe(self._workers.close)
+
+
 class Editor:
-    def __init__(self, path: Path, listener: socket.socket) -> None:
-        self.file, self._listener = ModelFile(path), listener
-        self._preview = Preview(self.file)
+    def __init__(self, path: Path, listener: socket.socket, workers: Workers) -> None:
+        self.file, self._listener, self._workers = ModelFile(path), listener, workers
         self._tables = self.file.tables(self.file.read().text or "")
-        # One thread, since expressions are interned process-wide and Graphviz is not thread-safe.
-        self._worker = ThreadPoolExecutor(max_workers=1)
         token, port = secrets.token_urlsafe(24), listener.getsockname()[1]
         self.url = f"http://127.0.0.1:{port}/{token}/"
         routes = [
@@ -70,25 +79,18 @@ class Editor:
         config = uvicorn.Config(
             app, log_config=None, access_log=False, lifespan="off", ws="none", proxy_headers=False, server_header=False
         )
-        self._server = uvicorn.Server(config)
+        self._server = _Server(config, workers)
 
     def serve(self) -> None:
         """Runs until Ctrl+C or `stop`."""
-        usual = threading.stack_size(_STACK_BYTES)
-        self._worker.submit(language)  # starts the thread, with work that the page is about to ask for
-        threading.stack_size(usual)
         with suppress(KeyboardInterrupt):
             self._server.run([self._listener])
-        self._worker.shutdown(cancel_futures=True)
 
     def stop(self) -> None:
         self._server.should_exit = True
 
-    async def _work(self, job: Callable[[], T]) -> T:
-        return await asyncio.wrap_future(self._worker.submit(job))
-
     async def _language(self, request: Request) -> Response:
-        return JSONResponse(await self._work(language))
+        return JSONResponse(language())
 
     async def _read(self, request: Request) -> Response:
         path, tables = self.file.path, stamp(self._tables)
@@ -103,14 +105,18 @@ class Editor:
         async def view(request: Request) -> Response:
             draft = Draft.model_validate_json(await request.body())
             self._tables |= self.file.tables(draft.text)
-            return JSONResponse(await self._work(lambda: self._preview.view(name, draft)))
+            path, workers = self.file.path, self._workers
+            if name == "model":
+                workers.proofs.prepare(preview.view, path, name, draft)  # so that both load it at once
+            worker = workers.proofs if name in _BESIDE else workers.results
+            return JSONResponse(await worker.run(preview.view, path, name, draft))
 
         return view
 
     def _download(self, name: str) -> Endpoint:
         async def download(request: Request) -> Response:
             draft = Draft.model_validate_json(await request.body())
-            data = await self._work(lambda: self._preview.download(name, draft))
+            data = await self._workers.downloads.run(preview.download, self.file.path, name, draft)
             return Response(data, media_type="application/octet-stream")
 
         return download

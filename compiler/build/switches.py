@@ -81,7 +81,15 @@ class Switches:
             name += "'"
         row, about = Row(name, arrows, key.span), "Sends people on to the member that its index gives."
         self.events.setdefault(
-            name, Event(name=name, label=name, span=key.span, description=about, row=row, switch=True)
+            name,
+            Event(
+                name=name,
+                label=f"To {written.family} ({', '.join(written.members)})",
+                span=key.span,
+                description=about,
+                row=row,
+                switch=True,
+            ),
         )
         return name
 

@@ -7,14 +7,19 @@ import { Text } from "./text.js";
 import * as show from "./views.js";
 
 const PAUSE_MS = 120;
-const VIEWS = ["model", "results", "diagram", "plane", "proof"]; // in the order in which they are fetched
+// Each lane has a process of its own on the server, and fetches its views in this order.
+const LANES = [
+  ["model", "results", "plane"],
+  ["diagram", "proof"],
+];
 
 const due = new Set();
 let good = null; // the last text that compiled
 let broken = true;
 let lookups = [];
 let pause = null;
-let fetching = false;
+let loading = false;
+const fetching = new Set();
 
 const [version, language] = await Promise.all([ask("GET", "file"), ask("GET", "language")]);
 const text = new Text(byId("text"), version.text ?? "", {
@@ -42,22 +47,36 @@ function expect(...views) {
   document.body.ariaBusy = true;
 }
 
-/** One request at a time, each for the newest text, so that none for an older text ever waits in line. */
-async function refresh(...views) {
+function refresh(...views) {
   expect(...views);
-  if (fetching) return;
-  fetching = true;
-  for (let view; !pause && (view = VIEWS.find((name) => due.has(name)));) {
+  LANES.forEach(follow);
+}
+
+/** One request at a time, each for the newest text, so that none for an older text ever waits in line. */
+async function follow(lane) {
+  if (fetching.has(lane)) return;
+  fetching.add(lane);
+  for (let view; (view = next(lane)); ) {
     due.delete(view);
     const sent = draft(view === "model" ? text.value : good);
     if (sent.text === null) continue;
+    loading ||= view === "model";
     await attempt(`The ${view} can't be shown`, async () => {
       received[view](await ask("POST", `view/${view}`, sent), sent.text);
       if (!due.has(view)) byId(view)?.classList.remove("outdated");
     });
+    if (view !== "model") continue;
+    loading = false;
+    refresh();
   }
-  fetching = false;
-  document.body.ariaBusy = due.size > 0;
+  fetching.delete(lane);
+  document.body.ariaBusy = due.size > 0 || fetching.size > 0;
+}
+
+/** Other views wait for the newest text to compile, or to fail. */
+function next(lane) {
+  if (pause || loading) return null;
+  return lane.find((view) => due.has(view) && (view === "model" || !due.has("model")));
 }
 
 function draft(source) {
@@ -73,7 +92,7 @@ const received = {
       for (const [id, options] of Object.entries(answer.choices)) show.choices(id, options);
       if (current) text.locate(answer.places);
       sliders.offer(answer.sliders);
-      expect(...VIEWS.slice(1));
+      expect("results", "plane", "diagram", "proof");
     }
     if (!current) return;
     if (!answer.ok) {

@@ -1,4 +1,5 @@
 import json
+from contextlib import closing
 from http.client import HTTPConnection
 from threading import Thread
 from types import SimpleNamespace
@@ -7,6 +8,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from sojourn.cli.editor.server import Editor, listen
+from sojourn.cli.editor.workers import Workers
 
 # One cycle, counted at its end: the cost is 1000 p + c_drug (1 - p), and the QALYs are 1 - p / 2.
 MODEL = """format = 1
@@ -51,8 +53,8 @@ mild = { label = "Mild year", set = { p_sick = "p_sick / 2" } }
 class Running:
     """An editor that this test started on loopback, and plain requests to it."""
 
-    def __init__(self, path, listener):
-        self.path, self.editor = path, Editor(path, listener)
+    def __init__(self, path, listener, workers):
+        self.path, self.workers, self.editor = path, workers, Editor(path, listener, workers)
         self.url, self.text = self.editor.url, path.read_text(encoding="utf-8")
         address = urlsplit(self.url)
         self.port, self.host, self.root = address.port, address.netloc, address.path
@@ -74,13 +76,19 @@ class Running:
         return self.send("PUT", "file", {"text": text, "revision": revision}, **options)
 
 
+@pytest.fixture(scope="module")
+def workers():
+    with closing(Workers()) as shared:
+        yield shared
+
+
 @pytest.fixture
-def running(tmp_path):
+def running(tmp_path, workers):
     (tmp_path / "mine").mkdir()
     (tmp_path / "mine" / "model.toml").write_bytes(MODEL.encode())
     (tmp_path / "mine" / "prices.csv").write_text("year,care\n0,1000\n")
     with listen(0) as listener:
-        started = Running(tmp_path / "mine" / "model.toml", listener)
+        started = Running(tmp_path / "mine" / "model.toml", listener, workers)
         thread = Thread(target=started.editor.serve)
         thread.start()
         yield started

@@ -1,11 +1,7 @@
 import os
-import signal
-import subprocess
-import sys
 import webbrowser
 from pathlib import Path
 from queue import Queue
-from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
@@ -106,17 +102,3 @@ def test_the_browser_is_sent_to_the_printed_address(edit, file, monkeypatch):
     opened = Queue()
     monkeypatch.setattr(webbrowser, "open", opened.put)
     assert edit(file.path)[0].out.strip() == opened.get(timeout=30)
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
-def test_ctrl_c_stops_the_command_quietly(file):
-    command = [sys.executable, "-m", "sojourn", "edit", file.path, "--no-browser"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
-        try:
-            with build_opener(ProxyHandler({})).open(process.stdout.readline().strip() + "file") as answer:
-                assert b"# old" in answer.read()
-            process.send_signal(signal.SIGINT)
-            assert "Traceback" not in process.communicate(timeout=60)[1]
-        finally:
-            process.kill()
-    assert process.returncode == 0

@@ -8,7 +8,7 @@ from sojourn.cli.editor.server import Editor, listen
 def test_it_listens_on_loopback_with_a_new_token_each_run(running):
     with listen(0) as listener:
         assert listener.getsockname()[0] == "127.0.0.1"
-        token = Editor(running.path, listener).url.split("/")[3]
+        token = Editor(running.path, listener, running.workers).url.split("/")[3]
     assert len(token) >= 32 and token not in running.url
 
 
