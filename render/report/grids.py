@@ -9,8 +9,9 @@ from ..sheets import Sheet
 from .document import Break, Column, Link, Math, Row, Styled, Table, Text, note, quoted, strong
 from .wording import signed
 
-_PAGE = 112  # characters across, counting each column's margins
+_PAGE = 104  # characters across, counting each column's margins
 _MARGIN = 2.5
+_BOLD = 1.2  # the width of a header's character
 _WRAPPED = 14  # what a column of words can be squeezed to
 
 
@@ -34,19 +35,24 @@ def stacked(caption: str, parts: Sequence[tuple[str, Sheet]]) -> list[Table]:
 
 def fitted(table: Table) -> Iterator[Table]:
     """The table with each column's share set by what it holds, in as many parts as it needs, each led by the first."""
-    needs, columns = [], []
+    needs, wishes = [], []
     for i, column in enumerate(table.columns):
         longest = max((_length(row.cells[i]) for row in table.rows if not row.band), default=0)
-        least = max([longest if column.numeric else min(longest, _WRAPPED), *map(len, column.header.split()), 3])
+        words = [_BOLD * len(word) for word in column.header.split()]
+        least = max([longest if column.numeric else min(longest, _WRAPPED), *words, 3])
         needs.append(least + _MARGIN)
-        columns.append(replace(column, share=_MARGIN + max(least, min(longest, 40) * 0.7)))
+        wishes.append(max(min(longest, 40) * 0.7 - least, 0))
     parts = _parts(needs, _PAGE)
     # The same number of parts, as even as they can be.
     parts = next(even for page in range(_PAGE // 2, _PAGE + 1) if len(even := _parts(needs, page)) == len(parts))
     for part in parts:
+        # Long texts get more only from what is spare, since a number must not wrap.
+        spare, wished = max(_PAGE - sum(needs[i] for i in part), 0), sum(wishes[i] for i in part)
+        granted = min(spare / wished, 1) if wished else 0
+        columns = [replace(table.columns[i], share=needs[i] + granted * wishes[i]) for i in part]
         rows = [row if row.band else Row([row.cells[i] for i in part], row.keys) for row in table.rows]
         caption = table.caption if part is parts[0] or not table.caption else [table.caption, ", continued"]
-        yield Table(caption, [columns[i] for i in part], rows, table.notes if part is parts[-1] else (), table.dense)
+        yield Table(caption, columns, rows, table.notes if part is parts[-1] else (), table.dense)
 
 
 def _parts(needs: Sequence[float], page: int) -> list[list[int]]:

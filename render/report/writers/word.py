@@ -50,7 +50,7 @@ def write_word(document: Document) -> bytes:
     for number, section in enumerate(document.sections):
         writer.paragraph("Heading 1", f"{number or ''} {section.title}".strip(), [section.key])
         for (label, block), following in zip_longest(document.numbered(number), section.blocks[1:]):
-            writer.block(block, label, leads_on=isinstance(following, Table))
+            writer.block(block, label, leads_on=isinstance(following, Table | Figure))
         if not number:
             writer.paragraph("Heading 1", "Contents")
             writer.block(Listing([Link(each.key, each.title) for each in document.sections[1:]], numbered=True), "")
@@ -68,7 +68,7 @@ class _Writer:
         self._append(self._paragraph(style, text, keys, layout))
 
     def block(self, block: Block, number: str, leads_on: bool = False) -> None:
-        """`leads_on` keeps a paragraph on the page of the table that follows it."""
+        """`leads_on` keeps a paragraph on the page of the table or figure that follows it."""
         match block:
             case Heading(title, key):
                 self.paragraph("Heading 2", f"{number} {title}".strip(), [key])
