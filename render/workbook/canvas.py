@@ -1,7 +1,7 @@
 """Writing cells with xlsxwriter. Text is always written as text."""
 
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -44,6 +44,13 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "alarm": {"font_color": "#9C0006", "bg_color": "#FFC7CE"},
     "verdict": {"bold": True, "font_color": "#1E6B34"},
 }
+_PER_WIDTH = {"prose": 1.1, "column": 0.95}  # characters of wrapped text to a unit of a column's width
+
+
+def width_for(values: Iterable[object], least: float, decimals: int = 2) -> float:
+    """Of a column that shows these numbers, where a narrower one would show ###."""
+    largest = max((abs(value) for value in values if isinstance(value, float)), default=0.0)
+    return min(max(least, len(f"-{largest:,.{decimals}f}") + 1), 40)
 
 
 class _Worksheet(Worksheet):  # type: ignore[misc]
@@ -89,8 +96,8 @@ class Canvas:
         if not text:
             self.sheet.write_blank(row, column, None, self.book.looks[look])
             return
-        if look == "prose":  # not every program makes a row high enough for wrapped text
-            lines = len(textwrap.wrap(text[:3000], int(self._widths[column] * 1.1)))
+        if look in _PER_WIDTH and column < len(self._widths):  # not every program makes a row high enough by itself
+            lines = len(textwrap.wrap(text[:3000], max(int(self._widths[column] * _PER_WIDTH[look]), 1)))
             if lines > self._lines.get(row, 1):
                 self._lines[row] = lines
                 self.sheet.set_row(row, min(15 * lines, 400))

@@ -47,7 +47,7 @@ def write_checks(book: Book, plan: Plan) -> None:
         lines.section(run.pages.trace.title)
         captions = _captions(plan.start, run.pages.trace, run.pages.tunnels)
         everyone = run.sums.everyone.block
-        size = max(book.values.at(everyone, row) for row in range(everyone.rows))
+        size = max(book.values.of_block(everyone))
         within = f"={ROW_TOLERANCE:G}*MAX({address(everyone)})"
         lines.block("People gained or lost", run.sums.unaccounted.block, 0, ROW_TOLERANCE * size, within)
         for total in run.sums.rows:

@@ -5,7 +5,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from ...compiler.graph import Parameter
 from ...compiler.tables import Table
 from ..comparison import heading, population
-from .canvas import Book, Canvas
+from .canvas import Book, Canvas, width_for
 from .cells import ROW_TOLERANCE, Block
 from .inputs import Input
 from .lookups import TABLE_ROW, TablePage
@@ -129,7 +129,9 @@ def write_trace(book: Book, page: Page) -> None:
         least = max(14, (1.1 * len(title) + 1) / len(entries)) if left else 7  # few columns must still hold the title
         canvas.texts(1, [title] + [""] * (len(entries) - 1), "other section" if number % 2 else "section", left)
         for entry in entries:
-            canvas.sheet.set_column(left, left, max(least, min(1.2 * max(map(len, entry.heading.split())) + 1, 40)))
+            words = min(1.2 * max(map(len, entry.heading.split())) + 1, 40)
+            numbers = [x for block in (entry.above, entry.block) if block for x in book.values.of_block(block)]
+            canvas.sheet.set_column(left, left, width_for(numbers, max(least, words)))
             canvas.text(2, left, entry.heading, "column")
             canvas.text(3, left, entry.note, "written")
             canvas.text(FIRST_ROW - 1, left, "", "constant")
@@ -149,7 +151,7 @@ def write_tunnels(book: Book, page: Page) -> None:
     )
     canvas = book.sheet(page.sheet, page.title, note, [7])
     width = max(block.width for block in page.blocks())
-    canvas.sheet.set_column(1, width, 12)
+    canvas.sheet.set_column(1, width, width_for((x for b in page.blocks() for x in book.values.of_block(b)), 12))
     canvas.sheet.freeze_panes(next(page.blocks()).top + 1, 1)
     for title, entries in page.sections.items():
         for entry in entries:
@@ -165,7 +167,8 @@ def write_tunnels(book: Book, page: Page) -> None:
 
 def write_totals(book: Book, plan: Plan) -> None:
     graph = plan.case.graph
-    widths = [6, 34, 24 if graph.subgroups else 2, *[16] * (len(plan.totals) + 1)]
+    width = width_for((x for block in plan.totals.values() for x in book.values.of_block(block)), 16, 4)
+    widths = [6, 34, 24 if graph.subgroups else 2, *[width] * (len(plan.totals) + 1)]
     canvas = book.sheet("Totals", "Totals of each trace", "Rewards before the first cycle are included.", widths)
     canvas.fit_page()
     canvas.sheet.freeze_panes(TABLE_ROW, TOTALS_LEFT)

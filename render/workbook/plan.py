@@ -103,7 +103,7 @@ class Plan:
                     if isinstance(found, str) or abs(found - 1) > ROW_TOLERANCE:
                         return f"{found} for the sum of a row under `{run.strategy}`"
             everyone, unaccounted = run.sums.everyone.block, run.sums.unaccounted.block
-            people, gaps = ([self.values.at(x, row) for row in range(x.rows)] for x in (everyone, unaccounted))
+            people, gaps = map(self.values.of_block, (everyone, unaccounted))
             within = ROW_TOLERANCE * max((count for count in people if not isinstance(count, str)), default=0)
             for found in gaps:
                 if isinstance(found, str) or abs(found) > within:

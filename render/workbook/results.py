@@ -7,7 +7,7 @@ from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
 from ...analysis.comparison import Line
 from ...compiler.graph import Graph
 from ..comparison import STATUS, heading, population
-from .canvas import Book, Canvas
+from .canvas import Book, Canvas, width_for
 from .cells import single
 from .checks import verdict
 from .lookups import TABLE_ROW
@@ -48,7 +48,12 @@ _FRONTIER = [
 def write_results(book: Book, plan: Plan, lines: Sequence[Line]) -> None:
     """`lines` are the kernel's results, which give the cells their first values."""
     graph = plan.case.graph
-    canvas = book.sheet("Results", graph.title or "Results", "", [38, *[15] * 6, 22, 30, 5, *[12] * 5])
+    numbers = [x for line in lines for x in (*line.undiscounted.values(), *line.outcomes.values(), line.net_benefit)]
+    numbers += [x for line in lines for x in (line.icer, line.icer_vs_comparator)]
+    widths = [width_for(numbers, 15, 4)] * max(len(_FRONTIER) + 3, len(graph.outcomes) + 2)
+    for column, words in ((0, 38), (7, 22), (8, 30)):  # the strategy, its status, and what it is set against
+        widths[column] = max(widths[column], words)
+    canvas = book.sheet("Results", graph.title or "Results", "", widths)
     canvas.fit_page()
     verdict(canvas, 1)
     row = 3

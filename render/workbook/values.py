@@ -91,6 +91,11 @@ class Values:
             value = known[place] = 0.0 if formula is None else self._of(formula, row, position)
         return value
 
+    def of_block(self, block: Block) -> list[Any]:
+        if None in (known := self._cells(block)):
+            return [self.at(block, row, position) for row in range(block.rows) for position in range(block.width)]
+        return known
+
     def _cells(self, block: Block) -> list[Any]:
         """Row after row, with None for what is not yet worked out."""
         if block not in self._known:

@@ -184,3 +184,14 @@ def test_a_missing_folder_is_refused_before_the_work(tmp_path, monkeypatch):
     monkeypatch.setattr(write, "workbook", lambda *_: pytest.fail("the workbook was made"))
     with pytest.raises(sojourn.UsageError, match="there is no folder"):
         sojourn.loads(MODEL).export(tmp_path / "missing" / "model.xlsx")
+
+
+def test_no_column_is_too_narrow_for_its_numbers(tmp_path):
+    counts = "".join(f'n{i} = {{ kind = "count" }}\n' for i in range(16))
+    rewards = "".join(f"n{i} = 2e12, " for i in range(16))
+    text = MODEL.replace("[outcomes]\n", f"[outcomes]\n{counts}").replace("per_year = { ", f"per_year = {{ {rewards}")
+    large = [cell for cell in cells(opened(sojourn.loads(text), tmp_path, data_only=True), "n") if cell.value > 1e12]
+    assert {"Results", "Totals"} < {cell.parent.title for cell in large}
+    for cell in large:
+        (width,) = [x.width for x in cell.parent.column_dimensions.values() if x.min <= cell.column <= x.max]
+        assert width > len(f"{cell.value:,.2f}"), cell
