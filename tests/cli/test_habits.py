@@ -1,9 +1,12 @@
-"""What someone who comes from a spreadsheet tries first."""
+"""What someone who comes from a spreadsheet, TreeAge or heemod tries first."""
 
 import pytest
-from support import errors_of
+from support import ROOT, errors_of
+
+import sojourn
 
 MODEL = "format = 1\n[model]\ncycles = 1\n[states.well]\nstart = 1\n"
+RETINOPATHY = (ROOT / "tests/models/retinopathy.toml").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
@@ -23,3 +26,31 @@ def test_a_spreadsheets_way_is_led_to_ours(slip, help):
 def test_a_plot_is_written_with_the_flag_that_writes_a_diagram(cli, tmp_path):
     cli("run", "sick_sicker", "-o", str(tmp_path / "plane.svg"))
     assert "<svg" in (tmp_path / "plane.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("right", "slip", "help"),
+    [
+        ("next(grade)", "grade+1", "write next(grade)"),
+        ('states."eye[R1, 0]"', 'states."eye[R1, wait_low]"', "write a set or a member"),
+        ('from."eye[grade, 0]"', 'from."eye[grde, 0]"', "did you mean `grade`"),
+        ("life.qx(age)", "VLOOKUP(age, 1, 2)", "as in life.qx(age)"),
+        ("rescale_prob(p_blind, 1)", "ProbToProb(p_blind, 0.5)", "write rescale_prob("),
+        ('"attend"', '"attend * OR(age=60, age=65)"', "write `==`"),
+        ("gamma(se=5)", "gamma(alpha=49, beta=0.7)", "Excel's beta is the scale"),
+        ('"attend"', '"attend * (_stage < 3)"', "write `cycle`"),
+        ('"attend"', '"attend / model_time"', "`cycle + 1`"),
+        ('"attend"', '"attend / _tunnel"', "`state_cycle + 1`"),
+        ('"attend"', '"every(4, 50, 74)"', "name each argument"),
+        ("cycles = 60", 'cycles = "lifetime"', "give the number of cycles"),
+    ],
+)
+def test_a_habit_from_another_tool_gets_help_that_keeps_its_meaning(right, slip, help):
+    assert help in errors_of(RETINOPATHY.replace(right, slip))[0].help
+
+
+def test_excels_truth_values_and_names_for_a_beta_are_understood():
+    text = MODEL + 'at_start.n = "IF(p > 0, 10 * TRUE, 1) + FALSE"\n[outcomes]\nn.kind = "count"\n'
+    model = sojourn.loads(text + '[parameters]\np = { value = 0.8, dist = "beta(alpha=80, beta=20)" }')
+    assert model.run().results[0].outcomes["n"] == 10
+    assert model.graph.parameters["p"].marginal.describe() == "beta(a=80, b=20)"

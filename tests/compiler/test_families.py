@@ -65,20 +65,6 @@ def test_a_missing_member_is_an_error(expression, code, words):
     assert (error.code, words in error.message) == (code, True), error
 
 
-@pytest.mark.parametrize(
-    ("expression", "hint"),
-    [
-        ("_stage < 3", "write `cycle`"),
-        ("model_time", "`cycle + 1`"),
-        ("_tunnel", "`state_cycle + 1`"),
-        ("every(4, 50, 74)", "name each argument"),
-    ],
-)
-def test_habits_from_other_tools_get_the_right_hint(expression, hint):
-    [error] = errors_of(giving(expression))
-    assert hint in error.help
-
-
 def test_a_strategy_with_no_column_is_an_error():
     [error] = errors_of(giving("wide[0, strategy]").replace("drug = {}", "other = {}"))
     assert "no column for this `strategy`" in error.message

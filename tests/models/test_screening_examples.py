@@ -93,29 +93,3 @@ def test_breast_screening_says_that_its_inputs_are_illustrative():
 @pytest.mark.parametrize(("strategy", "waits"), [("annual", (1, 1)), ("risk", (3, 0)), ("risk2", (3, 1))])
 def test_retinopathy(strategy, waits):
     assert_totals(RETINOPATHY, strategy, retinopathy(*waits))
-
-
-@pytest.mark.parametrize(
-    ("right", "slip", "help"),
-    [
-        ("next(grade)", "grade+1", "write next(grade)"),
-        ('states."eye[R1, 0]"', 'states."eye[R1, wait_low]"', "write a set or a member"),
-        ('from."eye[grade, 0]"', 'from."eye[grde, 0]"', "did you mean `grade`"),
-        ("life.qx(age)", "VLOOKUP(age, 1, 2)", "as in life.qx(age)"),
-        ("rescale_prob(p_blind, 1)", "ProbToProb(p_blind, 0.5)", "write rescale_prob("),
-        ('"attend"', '"attend * OR(age=60, age=65)"', "write `==`"),
-        ("gamma(se=5)", "gamma(alpha=49, beta=0.7)", "Excel's beta is the scale"),
-        ("cycles = 60", 'cycles = "lifetime"', "give the number of cycles"),
-    ],
-)
-def test_a_habit_from_another_tool_gets_help_that_keeps_its_meaning(right, slip, help):
-    with pytest.raises(sojourn.ModelError) as raised:
-        sojourn.loads(RETINOPATHY.read_text().replace(right, slip))
-    assert help in raised.value.diagnostics[0].help
-
-
-def test_excels_truth_values_and_names_for_a_beta_are_understood():
-    text = RETINOPATHY.read_text().replace('"attend"', '"attend * IF(age > 0, TRUE, FALSE)"')
-    model = sojourn.loads(text.replace("beta(se=0.04)", "beta(alpha=80, beta=20)"))
-    assert model.run().results[0].outcomes["cost"] == approx(retinopathy(1, 1)["cost"], rel=1e-10)
-    assert model.graph.parameters["attend"].marginal.describe() == "beta(a=80, b=20)"
