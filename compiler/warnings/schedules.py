@@ -33,33 +33,29 @@ def schedule_warnings(survey: Survey) -> Iterator[Concern]:
             written[part].append((topic, formula))
     for schedule, places in written.items():
         formula, about = Formula(schedule, places[0][1].span), [topic for topic, _ in places]
-        text = unparse(schedule, graph)
         said = set()
         for name, strategy in graph.strategies.items():
             variants = [a.variant for a in case.analysed() if a.variant.strategy == name and a.variant.cycles]
             note = f"under strategy `{name}`" if len(graph.strategies) > 1 else ""
-            # A subgroup that starts too late for a schedule is no fault of the schedule's.
-            never = variants and all(_never_fires(variant, formula) for variant in variants)
-            if never and "W313" not in said and any(_in_effect(survey, v, schedule) for v in variants):
-                said.add("W313")
-                help = "compare it with `start_age`, `cycles` and `cycle_length`"
-                yield concern(
-                    "W313", f"`{text}` is true in no cycle", formula.span, help, *about, strategy, notes=[note]
-                )
-            for variant in variants if "W325" not in said else ():
-                if (years := _in_months(variant, formula)) and _in_effect(survey, variant, schedule):
-                    said.add("W325")
-                    message = f"`{text}` comes round every {years:.6g} years"
-                    help = "the interval is in years; if this is in months, divide it by 12"
-                    yield concern("W325", message, formula.span, help, *about, strategy, notes=[note])
-                    break
-            for variant in variants if "W314" not in said else ():
-                if (early := _early(variant, formula)) and _in_effect(survey, variant, schedule):
-                    said.add("W314")
-                    message = f"`{text}` falls within a cycle: {early[0]:.6g} is taken at {early[1]:.6g}"
-                    help = "shorten the cycle, or choose times at which a cycle starts"
-                    yield concern("W314", message, formula.span, help, *about, strategy, notes=[note])
-                    break
+            for variant, code, fault, help in _faults(variants, formula):
+                if code not in said and _in_effect(survey, variant, schedule):
+                    said.add(code)
+                    message = f"`{unparse(schedule, graph)}` {fault}"
+                    yield concern(code, message, formula.span, help, *about, strategy, notes=[note])
+
+
+def _faults(variants: list[Variant], formula: Formula) -> Iterator[tuple[Variant, str, str, str]]:
+    # A subgroup that starts too late for a schedule is no fault of the schedule's.
+    never = all(_never_fires(variant, formula) for variant in variants)
+    for variant in variants:
+        if never:
+            yield variant, "W313", "is true in no cycle", "compare it with `start_age`, `cycles` and `cycle_length`"
+        if early := _early(variant, formula):
+            help = "shorten the cycle, or choose times at which a cycle starts"
+            yield variant, "W314", f"falls within a cycle: {early[0]:.6g} is taken at {early[1]:.6g}", help
+        if years := _in_months(variant, formula):
+            help = "the interval is in years; if this is in months, divide it by 12"
+            yield variant, "W325", f"comes round every {years:.6g} years", help
 
 
 @lru_cache(maxsize=256)

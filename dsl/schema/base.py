@@ -80,10 +80,10 @@ def _plain(value: object) -> object:
     return str(value) if isinstance(value, Text) else value
 
 
-def short_for(key: str) -> Callable[[object], object]:
+def short_for(key: str) -> Callable[[object], Section]:
     """Lets a bare value stand for `{ key = value }`."""
 
-    def expand(value: object) -> object:
+    def expand(value: object) -> Section:
         if isinstance(value, Section):
             return value
         section = Section({Text.at(key, span_of(value)): value})
@@ -137,6 +137,15 @@ class Entry(BaseModel):
     @classmethod
     def empty(cls) -> Self:
         return cls.model_validate(Section(), context=Findings())
+
+    @classmethod
+    def read(cls, section: Section, info: ValidationInfo) -> Self | None:
+        """None after reporting what is wrong, so that the entries beside it are still read."""
+        try:
+            return cls.model_validate(section, context=info.context)
+        except ValidationError as error:
+            report_invalid(error, section, findings_of(info))
+            return None
 
     @property
     def span(self) -> Span:

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, PlainValidator, ValidationError, ValidationInfo, WithJsonSchema
+from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, WithJsonSchema
 
 from ..located import Array, Section, Text, span_of
 from ..source import Span
-from .base import Entry, Named, Prose, Value, Whole, Word, WordOrNumber, findings_of, report_invalid, short_for
+from .base import Entry, Named, Prose, Value, Whole, Word, WordOrNumber, short_for
 
 BLANK = "-"  # a cell that the paper leaves empty
 
@@ -44,15 +44,7 @@ def _published(value: object, info: ValidationInfo) -> Keyed | Cells:
 
 
 def _cell(value: object, info: ValidationInfo) -> Cell | None:
-    if value == BLANK:
-        return None
-    section = short_for("value")(value)
-    assert isinstance(section, Section)
-    try:
-        return Cell.model_validate(section, context=info.context)
-    except ValidationError as error:
-        report_invalid(error, section, findings_of(info))
-        return None
+    return None if value == BLANK else Cell.read(short_for("value")(value), info)
 
 
 def _as_list(value: object) -> object:

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import Field, PlainValidator, ValidationError, ValidationInfo
+from pydantic import Field, PlainValidator, ValidationInfo
 
 from .. import syntax
 from ..located import Section, Text, span_of
-from .base import Named, Prose, Value, Word, findings_of, report_invalid, short_for
+from .base import Named, Prose, Value, Word, short_for
 
 
 class Definition(Named):
@@ -48,20 +48,15 @@ def _entry(kind: type[Definition], value: object, indices: int, info: Validation
                 }
             )
     section = short_for("value")(value)
-    assert isinstance(section, Section)
-    try:
-        return kind.model_validate(section, context=info.context)
-    except ValidationError as error:
-        report_invalid(error, section, findings_of(info))
-        stand_in = kind.model_construct(value=syntax.Broken(section.span))
-        stand_in._written = section
-        return stand_in
+    entry = kind.read(section, info)
+    if entry is None:
+        entry = kind.model_construct(value=syntax.Broken(section.span))
+        entry._written = section
+    return entry
 
 
 def _with(shared: dict[Text, Any], member: object) -> Section:
-    own = short_for("value")(member)
-    assert isinstance(own, Section)
-    merged = Section(shared | own)
+    merged = Section(shared | short_for("value")(member))
     merged.span = span_of(member)
     return merged
 
