@@ -39,6 +39,17 @@ class Laid:
             if left + 1 < x < right - 1 and low + 1 < y < high - 1
         }
 
+    def jogs(self):
+        """The arrows that step aside by less than half a node's height, and go on as before."""
+        found = []
+        for link, points in self.arrows.items():
+            pieces = [(a, b) for a, b in _straights(points) if min(abs(b - a)) < 0.01 and max(abs(b - a)) > 0.01]
+            lines = [(tuple(numpy.sign((b - a).round(2))), a) for a, b in pieces]
+            for i, (way, at) in enumerate(lines):
+                aside = [abs(other - at)[int(way[0] != 0)] for onward, other in lines[i + 1 : i + 3] if onward == way]
+                found += [(link.tail, link.head) for step in aside if 1 < step < 12]
+        return found
+
 
 def _box(item):
     (x, y), width, height = map(float, item["pos"].split(",")), 36 * float(item["width"]), 36 * float(item["height"])

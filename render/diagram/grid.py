@@ -11,42 +11,41 @@ from .merit import Array
 from .route import Area, Router, Spot, Wire, corners
 from .scene import Border, Box, Point, Scene, Shape, Stroke, elbowed, loop
 from .table import Table
+from .tidy import lay_all, tidy
 
 _APART = 400.0  # what it costs to share a way, for an arrow that should not
 
 
 class Grid:
-    """One arrangement. `route` finds the arrows' ways, and `scene` draws them with the gaps that it is given."""
+    """One arrangement. `route` finds the arrows' ways, `tidy` betters them, and `scene` draws them."""
 
     def __init__(self, chart: Chart, look: Look, table: Table) -> None:
         self._chart, self._look, self.table, self._spans = chart, look, table, table.spans
         self._nodes = {node.key: node for node in chart.nodes}
         self._paths: dict[Link, list[Spot]] = {}
 
-    def route(self, tracks: int, passes: int) -> float | None:
-        """How untidy the arrows are, or None if one of them finds no way."""
+    def route(self, tracks: int) -> float | None:
+        """How untidy the arrows are at a first try, or None if one of them finds no way."""
         across, down = self._axes = [self.table.axis(i, tracks, 8.0 if self._look.most_flow else 5.5) for i in (0, 1)]
         areas = {key: Area(across.lines(*span[0]), down.lines(*span[1])) for key, span in self._spans.items()}
         self._lines = xs, ys = across.positions(), down.positions()
         frames = [areas[frame.key] for frame in self._chart.frames]
-        router = Router(xs, ys, (across.tolls, down.tolls), [areas[key] for key in self._nodes], frames)
+        router = self._router = Router(xs, ys, (across.tolls, down.tolls), [areas[key] for key in self._nodes], frames)
         for key in self.table.loops:
             router.close((areas[key].columns[-1], areas[key].rows[0]), 3)
         links = [link for link in self._chart.links if link.tail != link.head]
         links.sort(key=lambda link: (link.death, self._distance(link)))
-        wires = {link: self._wire(link, areas) for link in links}
+        wires = self._wires = {link: self._wire(link, areas) for link in links}
         for link, wire in wires.items():
             if (path := self._straight(link)) and router.is_free(path):
                 router.lay(wire, path)
         self._keep_titles_clear(router, areas)
-        winding = [wire for wire in wires.values() if wire not in router.paths]
-        for wire in winding * passes:
-            earlier = router.lift(wire) if wire in router.paths else None
-            if not (path := router.find(wire) or earlier):
-                return None
-            router.lay(wire, path)
-        self._paths = {link: corners(router.paths[wire]) for link, wire in wires.items()}
-        return router.untidiness
+        self._winding = [wire for wire in wires.values() if wire not in router.paths]
+        return router.tangle + router.ink if lay_all(router, self._winding) else None
+
+    def tidy(self) -> None:
+        tidy(self._router, self._winding)
+        self._paths = {link: corners(self._router.paths[wire]) for link, wire in self._wires.items()}
 
     def _distance(self, link: Link) -> int:
         spans = zip(self._spans[link.tail], self._spans[link.head], strict=True)

@@ -76,10 +76,11 @@ class Layout:
         found = [(cells, cost) for cells, cost in every if cost <= every[0][1] * 1.15 + 3]
         for tracks in (3, 7):
             grids = [(self._sized(cells), cost) for cells, cost in found]
-            scores = [grid.route(tracks, 1) for grid, _ in grids] if grids[1:] else [0.0] * len(grids)
+            scores = [grid.route(tracks) for grid, _ in grids]
             ranked = sorted((score + _MERIT * grids[i][1], i) for i, score in enumerate(scores) if score is not None)
             for grid, _ in (grids[i] for _, i in ranked):
-                if grid.route(tracks, 3) is not None and (scene := self._spaced(grid)):
+                grid.tidy()
+                if scene := self._spaced(grid):
                     return scene
         return None
 

@@ -85,14 +85,17 @@ class Merit:
 
     def _blocked(self, at: Array, start: Array, end: Array) -> Array:
         """Whether nodes stand on both of an arrow's ways round a corner. Each row and column is a set of bits."""
-        each, one = numpy.arange(at.shape[2]), numpy.int64(1)
-        lines = numpy.zeros((2, int(at.max()) + 1, len(each)), dtype=numpy.int64)
+        count, size = at.shape[2], int(at.max()) + 1
+        bits = numpy.left_shift(1, numpy.arange(size), dtype=numpy.int16 if size < 15 else numpy.int64)
+        firsts, lines = numpy.arange(count) * size, numpy.zeros((2, count * size), dtype=bits.dtype)
         for axis in (0, 1):
-            numpy.bitwise_or.at(lines[axis], (at[1 - axis], each), one << at[axis])
-        between = ((one << numpy.maximum(start, end)) - 1) & -(2 * one << numpy.minimum(start, end))
-        corner = (one << end) * (start != end).all(axis=0)
+            numpy.bitwise_or.at(lines[axis], (at[1 - axis] + firsts).ravel(), bits.take(at[axis]).ravel())
+        begin, finish = bits.take(start), bits.take(end)
+        between = (numpy.maximum(begin, finish) - 1) & -(2 * numpy.minimum(begin, finish))
+        corner = finish * (start != end).all(axis=0)
         ways = [
-            lines[a][start[1 - a], each] & (between[a] | corner[a]) | lines[1 - a][end[a], each] & between[1 - a]
+            lines[a].take(start[1 - a] + firsts) & (between[a] | corner[a])
+            | lines[1 - a].take(end[a] + firsts) & between[1 - a]
             for a in (0, 1)
         ]
         blocked: Array = (ways[0] != 0) & (ways[1] != 0)

@@ -40,6 +40,7 @@ class _Search:
         for i, block in enumerate(puzzle.blocks):
             self._block[list(block.nodes)] = i
             self._offsets[:, list(block.nodes), 0] = numpy.array(block.offsets).T
+        self._flips = self._offsets[::-1] - self._offsets
         self._last = numpy.isin(numpy.arange(puzzle.count), puzzle.last)
         self._turns = numpy.array([block.turns for block in puzzle.blocks])
         holds = puzzle.holds
@@ -114,7 +115,7 @@ class _Search:
     def _cells(self, origins: Array, turned: Array, down: Array) -> Array:
         """Deaths are put in a line of their own, beyond everything else."""
         flipped = numpy.where(self._last[:, None], ~down, turned[self._block])
-        at: Array = origins[:, self._block] + numpy.where(flipped, self._offsets[::-1], self._offsets)
+        at: Array = origins.take(self._block, axis=1) + (self._offsets + flipped * self._flips)
         if self._last.any():
             beyond = at[:, ~self._last].max(axis=1, keepdims=True) + 1
             at[:, self._last] = numpy.where(numpy.stack([~down, down])[:, None], beyond, at[:, self._last])
@@ -130,18 +131,18 @@ class _Search:
         jitter = random.randint(-1, 2, (2, size))
         jitter *= 1 + (random.random_sample((2, size)) < 0.2)
         here = at[:, node, each]
-        jump = at[:, neighbour, each] + jitter - here
+        jump = (at[:, neighbour, each] + jitter - here).astype(numpy.int16)
 
         # Most moves take a node, or its whole frame, to beside a neighbour. Often what stood there takes its place.
         whole = numpy.where(random.random_sample(size) < 0.25, 1, 0)
         moving = self._company[whole, node].T
         there = (at == (here + jump)[:, None]).all(axis=0)
         swapping = self._company[whole, there.argmax(axis=0)].T & there.any(axis=0) & ~moving & (kind < 0.6)
-        shift = jump[:, None] * (moving.astype(int) - swapping) * ((kind >= 0) & (kind < 0.72))
+        shift = jump[:, None] * (moving.astype(numpy.int16) - swapping) * ((kind >= 0) & (kind < 0.72))
 
         # Others push everything beyond a line, or along a line, by one cell, or turn a family.
         axis, sign = random.randint(0, 2, size), random.randint(0, 2, size) * 2 - 1
-        push = numpy.stack([axis == 0, axis == 1]) * sign
+        push = numpy.stack([axis == 0, axis == 1]) * sign.astype(numpy.int16)
         side = numpy.where(random.random_sample(size) < 0.5, sign, -sign)
         beyond = (origins[axis, :, each].T - origins[axis, block, each]) * side >= 0
         in_line = origins[1 - axis, block, each] == origins[1 - axis, :, each].T
@@ -150,4 +151,4 @@ class _Search:
         turning = (kind >= 0.93) & (moving & self._turns[:, None])
         shift += (jump * (kind >= 0.96))[:, None] * moving
         moved = origins + shift
-        return (moved - moved.min(axis=1, keepdims=True)).astype(numpy.int16), turned ^ turning
+        return moved - moved.min(axis=1, keepdims=True), turned ^ turning

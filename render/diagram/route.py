@@ -18,7 +18,14 @@ from .merit import Array
 
 Spot = tuple[int, int]  # the numbers of a vertical and a horizontal line
 WAYS = ((1, 0), (0, 1), (-1, 0), (0, -1))
-_BEND, _CROSSING, _TRESPASS, _SHUT, _REACH = 26.0, 70.0, 0.8, 1e7, 1e5
+_BEND, _CROSSING, _TRESPASS, _SHUT, _REACH = 55.0, 110.0, 0.8, 1e7, 1e5
+_SHARED = 0.6  # what a point of length costs on another arrow's way
+# What it costs to go from one way into another: at a free spot, and at one that an arrow passes already.
+_TURNING, _ACROSS = (
+    numpy.array([numpy.roll(costs, way) for way in range(4)])
+    for costs in ([0, _BEND, _SHUT, _BEND], [_CROSSING, _SHUT, _SHUT, _SHUT])
+)
+_TURNS = [[(way, cost) for way, cost in enumerate(row) if cost < _SHUT] for row in _TURNING.tolist()]
 
 
 class Area(NamedTuple):
@@ -67,7 +74,7 @@ class Router:
         self._solid = numpy.zeros(self._shape, dtype=bool)
         for node in nodes:
             self._solid[node.window] = True
-        self._users: dict[frozenset[Spot], list[Wire]] = defaultdict(list)
+        self._users: dict[Spot, list[tuple[Wire, int]]] = defaultdict(list)  # with the ways in which they lead from it
         self._visits = numpy.zeros(self._shape, dtype=int)
         self._taken = numpy.zeros((*self._shape, 4), dtype=int)
         self._closed: list[tuple[tuple[int, int, int], Area | None]] = []
@@ -82,9 +89,6 @@ class Router:
             (numpy.ones(len(targets)), targets.astype(numpy.int32), starts.astype(numpy.int32)),
             shape=(self._count + 1,) * 2,
         )
-        turn = (numpy.arange(4)[:, None] - numpy.arange(4)) % 4
-        self._turning = numpy.choose(turn, [0, _BEND, _SHUT, _BEND])
-        self._crossing = numpy.choose(turn, [_CROSSING, _SHUT, _SHUT, _SHUT])
 
     def close(self, spot: Spot, way: int, but: Area | None = None) -> None:
         """Keep arrows off one step, in both directions, unless they begin or end at `but`."""
@@ -97,30 +101,30 @@ class Router:
 
     def lay(self, wire: Wire, path: list[Spot]) -> None:
         self.paths[wire] = path
-        self._count_use(path, 1)
-        for step in pairwise(path):
-            self._users[frozenset(step)].append(wire)
+        for spot, way in _leads(path):
+            self._taken[*spot, way] += 1
+            self._users[spot].append((wire, way))
+        for spot in path[1:-1]:
+            self._visits[spot] += 1
 
     def lift(self, wire: Wire) -> list[Spot]:
         path = self.paths.pop(wire)
-        self._count_use(path, -1)
-        for step in pairwise(path):
-            self._users[frozenset(step)].remove(wire)
+        for spot, way in _leads(path):
+            self._taken[*spot, way] -= 1
+            self._users[spot].remove((wire, way))
+        for spot in path[1:-1]:
+            self._visits[spot] -= 1
         return path
 
-    def _count_use(self, path: list[Spot], change: int) -> None:
-        for a, b in pairwise(path):
-            self._taken[*a, _way(a, b)] += change
-            self._taken[*b, _way(b, a)] += change
-        for spot in path[1:-1]:
-            self._visits[spot] += change
+    @property
+    def tangle(self) -> float:
+        """The cost of the bends and crossings of what has been laid."""
+        bends = {b for path in self.paths.values() for b in corners(path)[1:-1]}
+        return float(_BEND * len(bends) + 2 * _CROSSING * (self._taken > 0).all(axis=2).sum())
 
     @property
-    def untidiness(self) -> float:
-        """The ink, bends and crossings of what has been laid."""
-        used = self._taken > 0
-        bends = {b for path in self.paths.values() for b in corners(path)[1:-1]}
-        return float(self._steps[used].sum() / 2 + _BEND * len(bends) + 2 * _CROSSING * used.all(axis=2).sum())
+    def ink(self) -> float:
+        return float(self._steps[self._taken > 0].sum() / 2)
 
     def find(self, wire: Wire) -> list[Spot] | None:
         steps = numpy.where(self._taken > 0, _SHUT, self._steps)
@@ -137,7 +141,7 @@ class Router:
                 if total < begins[state]:
                     begins[state], before[state] = total, path
         steps[self._solid] = steps[wire.tail.window] = steps[wire.head.window] = _SHUT
-        turns = numpy.where(self._visits[..., None, None] > 0, self._crossing, self._turning)
+        turns = numpy.where(self._visits[..., None, None] > 0, _ACROSS, _TURNING)
         self._graph.data = numpy.concatenate([(turns + steps[:, :, None]).ravel(), begins])
         (costs,), (came,) = dijkstra(self._graph, indices=[self._count], return_predecessors=True, limit=_REACH)
         arrivals = costs[:-1].reshape(*self._shape, 4)
@@ -163,7 +167,7 @@ class Router:
             if other.tail == wire.tail and other.kind == wire.kind:
                 for i, cost in self._shareable(path, wire, 0):
                     came = _way(path[i - 1], path[i])
-                    yield path[: i + 1], cost + wire.fork, [(way, self._turning[came, way]) for way in range(4)]
+                    yield path[: i + 1], cost + wire.fork, _TURNS[came]
 
     def _endings(self, wire: Wire) -> Iterator[tuple[list[Spot], float, list[tuple[int, float]]]]:
         for spot, way, off_centre in wire.head.ports(*self._lines):
@@ -172,24 +176,29 @@ class Router:
             if other.head == wire.head and other.kind == wire.kind:
                 for i, cost in self._shareable(path[::-1], wire, 1):
                     goes = _way(path[-1 - i], path[-i])
-                    yield path[-1 - i :], cost + wire.join, [(way, self._turning[way, goes]) for way in range(4)]
+                    yield path[-1 - i :], cost + wire.join, _TURNS[goes]
 
     def _shareable(self, path: list[Spot], wire: Wire, end: int) -> Iterator[tuple[int, float]]:
         """The spots up to which a path, read from the wire's tail or head, carries only wires with that same end."""
         cost, own = 0.0, (wire.tail, wire.head)[end]
         for i in range(1, len(path) - 1):
-            around = [self._users.get(frozenset((path[i], _step(path[i], way))), ()) for way in range(4)]
-            alike = [all((user.tail, user.head)[end] == own for user in users) for users in around]
-            if not alike[_way(path[i], path[i - 1])] or not alike[_way(path[i], path[i + 1])]:
+            strange = [way for user, way in self._users[path[i]] if (user.tail, user.head)[end] != own]
+            if strange and (_way(path[i], path[i - 1]) in strange or _way(path[i], path[i + 1]) in strange):
                 return
-            cost += 0.25 * self._steps[*path[i - 1], _way(path[i - 1], path[i])]
-            if all(alike):
+            cost += _SHARED * self._steps[*path[i - 1], _way(path[i - 1], path[i])]
+            if not strange:
                 yield i, cost
 
 
 def corners(path: list[Spot]) -> list[Spot]:
     turns = [b for a, b, c in zip(path, path[1:], path[2:], strict=False) if _way(a, b) != _way(b, c)]
     return [path[0], *turns, path[-1]]
+
+
+def _leads(path: list[Spot]) -> Iterator[tuple[Spot, int]]:
+    """Each step of a path, from both of its ends."""
+    for a, b in pairwise(path):
+        yield from ((a, _way(a, b)), (b, _way(b, a)))
 
 
 def _way(a: Spot, b: Spot) -> int:

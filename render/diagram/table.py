@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ...analysis.diagram.chart import Chart, Frame
+from ...analysis.diagram.chart import Chart, Frame, Node
 from .lattice import Axis
 from .look import Look
 from .puzzle import Cell, ends_of
@@ -14,24 +14,33 @@ LEAST = (50.0, 24.0)  # the smallest node that has room for its ports and its lo
 _PAD, _LOOP, _LOOP_LABEL, _GAP, _CLEAR = 5.5, 7.0, 11.0, 22.0, 4.0
 
 
+def _filling(look: Look, node: Node, wrap_at: float, column: float) -> Text:
+    """A label of many lines is wrapped again, as wide as its column has turned out."""
+    text = look.text(node, wrap_at)
+    for width in range(int(wrap_at) + 6, int(column), 6):
+        if len(text.lines) <= 2:
+            break
+        wider = look.text(node, width)
+        if len(wider.lines) < len(text.lines) and look.size(node, wider)[0] <= column:
+            text = wider
+    return text
+
+
 class Table:
     """`spans` gives the first and last column and row of each node and frame, and `pads` a frame's reach beyond."""
 
     def __init__(self, chart: Chart, look: Look, cells: Sequence[Cell], wrap_at: float, even: bool) -> None:
         self._chart, self._cells = chart, cells
-        self.texts = [look.text(node, wrap_at) for node in chart.nodes]
         self.loops = {k.tail: _LOOP + _LOOP_LABEL * bool(k.captions) for k in chart.links if k.tail == k.head}
         self.spans = {
             key: tuple((min(line), max(line)) for line in zip(*(cells[i] for i in nodes), strict=True))
             for key, nodes in ends_of(chart).items()
         }
+        widths = self._sizes(0, [look.size(node, look.text(node, wrap_at)) for node in chart.nodes])
+        widths = [max(widths)] * len(widths) if even else widths
+        self.texts = [_filling(look, node, wrap_at, widths[x]) for node, (x, _) in zip(chart.nodes, cells, strict=True)]
         needs = [look.size(node, text) for node, text in zip(chart.nodes, self.texts, strict=True)]
-        self.sizes = [[LEAST[axis]] * (max(cell[axis] for cell in cells) + 1) for axis in (0, 1)]
-        for axis, sizes in enumerate(self.sizes):
-            for cell, need in zip(cells, needs, strict=True):
-                sizes[cell[axis]] = max(sizes[cell[axis]], round(need[axis]))
-        if even:
-            self.sizes[0] = [max(self.sizes[0])] * len(self.sizes[0])
+        self.sizes = [widths, self._sizes(1, needs)]
         # Nodes of one row, kind and group are as tall as each other.
         alike = [(cell[1], node.kind, node.group) for cell, node in zip(cells, chart.nodes, strict=True)]
         self.heights = {
@@ -43,6 +52,12 @@ class Table:
         self._titles: dict[str, Text] = {}
         for frame in sorted(chart.frames, key=lambda frame: (len(frame.nodes), frame.group)):
             self._measure(frame)
+
+    def _sizes(self, axis: int, needs: Sequence[tuple[float, float]]) -> list[float]:
+        sizes = [LEAST[axis]] * (max(cell[axis] for cell in self._cells) + 1)
+        for cell, need in zip(self._cells, needs, strict=True):
+            sizes[cell[axis]] = max(sizes[cell[axis]], round(need[axis]))
+        return sizes
 
     def axis(self, axis: int, tracks: int, spacing: float) -> Axis:
         before, after = ([0.0] * len(self.sizes[axis]) for _ in range(2))

@@ -50,12 +50,18 @@ def drawn_arrows(diagram):
     return {(a, b) for g in parts(diagram, "edge") for a in ends[g.get("data-from")] for b in ends[g.get("data-to")]}
 
 
+def assert_tidy(diagram):
+    laid = Laid(diagram)
+    assert len(laid.crossings()) <= 3
+    assert diagram.chart.tree or laid.jogs() == []
+
+
 @pytest.mark.parametrize(("name", "figure"), KEPT)
 def test_the_library(name, figure):
     diagram = load(name).diagram(figure)
     assert faults(diagram) == []
     assert diagram.type_size >= 7
-    assert len(Laid(diagram).crossings()) <= 4
+    assert_tidy(diagram)
 
 
 @pytest.mark.parametrize(("name", "options"), VIEWS, ids=lambda value: getattr(value, "stem", None))
@@ -63,13 +69,18 @@ def test_other_views(name, options):
     diagram = load(name).diagram(**options)
     assert faults(diagram) == []
     assert diagram.type_size >= 7
-    assert len(Laid(diagram).crossings()) <= 6
+    assert_tidy(diagram)
 
 
 @pytest.mark.parametrize("name", sojourn.library_names())
 def test_default_figures_are_legible_on_an_upright_page(name):
     width, height = load(name).diagram().size
     assert 8 * min(510 / width, 757 / height) >= 7
+
+
+def test_a_long_label_uses_the_width_of_its_column():
+    shapes = load("lopes2021").diagram(fold=True, events=True).picture.scene.shapes
+    assert "Colonoscopy\nfor symptoms\n(I, II, III, IV)" in [str(shape.text) for shape in shapes]
 
 
 def test_the_check_sees_an_overlap():
@@ -107,7 +118,7 @@ def test_macafee_has_the_transitions_of_the_paper():
     assert found == {(a, b) for a, ends in exits.items() for b in (*ends, 16)}
 
 
-@pytest.mark.parametrize("name", [LIVER, "lopes2021", "macafee2008"], ids=str)
+@pytest.mark.parametrize("name", [LIVER, "lopes2021", "macafee2008", "breast_screening"], ids=str)
 def test_arrows_that_run_together_suggest_no_other_arrow(name):
     """From where an arrow has been joined, or before another forks from it, no way leads to a wrong end."""
     arrows = Laid(load(name).diagram()).arrows
