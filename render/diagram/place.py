@@ -142,7 +142,7 @@ class _Search:
 
         # Others push everything beyond a line, or along a line, by one cell, or turn a family.
         axis, sign = random.randint(0, 2, size), random.randint(0, 2, size) * 2 - 1
-        push = numpy.stack([axis == 0, axis == 1]) * sign.astype(numpy.int16)
+        push = (numpy.stack([axis == 0, axis == 1]) * sign).astype(numpy.int16)
         side = numpy.where(random.random_sample(size) < 0.5, sign, -sign)
         beyond = (origins[axis, :, each].T - origins[axis, block, each]) * side >= 0
         in_line = origins[1 - axis, block, each] == origins[1 - axis, :, each].T
