@@ -125,6 +125,13 @@ class Checking(Core):
             return Check(_afresh(graph, resolver, scenario, overrides, Findings()), scenario, strict)
         return Check(appraise(graph, resolver.sets, self.compiled.cases, scenario, None), scenario, strict)
 
+    def warnings(self) -> list[Diagnostic]:
+        """What `check` warns of, apart from the proofs over ranges. Commands print these before their results."""
+        from .compiler.appraisal import warnings_of
+
+        case, cases = self.case, {**self.compiled.cases, self.case.scenario: self.case}
+        return warnings_of(self.graph, self.compiled.resolver.sets, case, cases.values())
+
 
 def check(model: PathLike, scenario: str | None = None, set: Settings | None = None, *, strict: bool = False) -> Check:
     """Like `load(model).check()`, but a wrong model gives a result too, with as many verdicts as can be given."""

@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..dsl.diagnostics import UsageError, printable
+from ..dsl.diagnostics import UsageError, counted, printable
 
 if TYPE_CHECKING:
     from ..model import Model
     from ..result import Result
+
+_MOST_WARNINGS = 5
 
 
 class Format(StrEnum):
@@ -56,9 +58,18 @@ def settings_of(pairs: list[str] | None) -> dict[str, str]:
 
 
 def open_model(name: str, scenario: str | None = None, pairs: list[str] | None = None) -> "Model":
+    """Warnings are told in brief, so that nobody reads a result without them. The library's models have none."""
+    from ..finding import find_model
     from ..model import load
+    from ..models import FOLDER
 
-    return load(name, scenario, settings_of(pairs))
+    model = load(name, scenario, settings_of(pairs))
+    warnings = model.warnings() if pairs or not find_model(name).is_relative_to(FOLDER) else []
+    for found in warnings[:_MOST_WARNINGS]:
+        tell(f"warning[{found.code}]: {found.message} ({found.file}:{found.line})")
+    if warnings:
+        tell(f"{counted(len(warnings), 'warning')}. Before you rely on the results, run `sojourn check`.\n")
+    return model
 
 
 def show(result: "Result", format: Format) -> None:

@@ -1,6 +1,6 @@
 """All that `check` finds: errors at base values, a verdict for each row, and warnings."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from ..dsl.diagnostics import Diagnostic, Findings
@@ -13,8 +13,15 @@ from .prover.decide import Prover
 from .prover.verdicts import Doubt, RowVerdict, Subject, box_of, prove
 from .warnings.headers import replaced_headers
 from .warnings.inputs import odd_base_values, spreads_as_percentages
-from .warnings.life_tables import ages_read_by_cycle, risks_of_another_period
-from .warnings.outcomes import identical_strategies, odd_amounts, partial_analysis, states_without_utility
+from .warnings.life_tables import ages_read_by_cycle, risks_taken_twice
+from .warnings.outcomes import (
+    identical_strategies,
+    odd_amounts,
+    one_sided_discounting,
+    partial_analysis,
+    states_without_utility,
+)
+from .warnings.periods import durations_taken_as_years, risks_of_another_period, risks_rescaled_from_months
 from .warnings.schedules import schedule_warnings
 from .warnings.silence import Silenced, sort_out
 from .warnings.slips import losses_that_add, rates_out_of_scale, tests_that_are_numbers
@@ -30,7 +37,10 @@ _WARNINGS = (
     odd_base_values,
     unsuitable_inputs,
     risks_of_another_period,
+    risks_rescaled_from_months,
+    durations_taken_as_years,
     ages_read_by_cycle,
+    risks_taken_twice,
     spreads_as_percentages,
     states_without_utility,
     losses_that_add,
@@ -38,6 +48,7 @@ _WARNINGS = (
     tests_that_are_numbers,
     odd_amounts,
     partial_analysis,
+    one_sided_discounting,
     identical_strategies,
     schedule_warnings,
     replaced_headers,
@@ -80,6 +91,12 @@ def appraise(
     rows = [row if row.used or not found.errors else replace(row, verdict="undecided") for row in proofs.rows]
     ranges = {name: ends for name, ends in prover.box.ranges.items() if name not in proofs.held}
     return Appraisal(found.diagnostics, silenced, rows, ranges, proofs.held)
+
+
+def warnings_of(graph: Graph, sets: Sets, case: Case, cases: Iterable[Case]) -> list[Diagnostic]:
+    """Those that stand for one valid case among all `cases`, without the proofs, which can take long."""
+    survey = Survey(graph, sets, [case], list(cases), Prover(box_of(graph)))
+    return sort_out(graph, (concern for warnings in _WARNINGS for concern in warnings(survey)))[0]
 
 
 def _topics(survey: Survey, doubt: Doubt) -> Iterator[Topic]:

@@ -76,6 +76,22 @@ def partial_analysis(survey: Survey) -> Iterator[Concern]:
                 yield concern("W316", message, part.span, help, part, whole)
 
 
+def one_sided_discounting(survey: Survey) -> Iterator[Concern]:
+    """Life-years and cases are often left undiscounted on purpose, and QALYs seldom."""
+    graph = survey.graph
+    if not graph.cost or graph.outcomes[graph.effect].kind != "utility":
+        return
+    if all(variant.cycles * graph.cycle_length <= 1 for variant, _ in _asked_about(survey)):
+        return
+    for name, other in ((graph.effect, graph.cost), (graph.cost, graph.effect)):
+        own, others = ([graph.outcomes[part] for part in graph.parts_of(x)] for x in (name, other))
+        rates = [part.discount for part in others if part.discount and part.discount.expr is not ZERO]
+        if rates and not any(part.discount for part in own):
+            help = "give it a `discount`; if none is meant, write discount = 0"
+            message = f"`{own[0].name}` is not discounted, though `{other}` is"
+            yield concern("W329", message, own[0].span, help, own[0], graph.outcomes[name])
+
+
 def identical_strategies(survey: Survey) -> Iterator[Concern]:
     graph, case = survey.graph, survey.cases[0]
     models: dict[str, list[Hashable]] = {name: [] for name in graph.strategies}
@@ -129,4 +145,8 @@ def states_without_utility(survey: Survey) -> Iterator[Concern]:
     for state in without if 2 * len(without) < len(living) else ():
         message = f"people in `{state.name}` are alive but earn no `{graph.effect}`"
         help = "give it a utility under `per_year`, even if that is 0, or mark it with `dead = true`"
-        yield concern("W320", message, state.span, help, state)
+        span = state.span
+        if state.family and state.per_year:
+            span = next(iter(state.per_year.values())).span
+            help = "add its utility here; a `per_year` for some of a family replaces the family's whole `per_year`"
+        yield concern("W320", message, span, help, state)

@@ -14,6 +14,7 @@ from ..lower import CLOCKS_IN_YEARS
 from ..tables import key_text
 from ..unparse import unparse
 from ..variant import Variant
+from .periods import looks_like_months
 from .survey import Concern, Survey, Topic, concern
 
 _NOTICEABLE = 1 / 12  # years; no birthday falls at the start of a weekly cycle, and that is of no account
@@ -79,16 +80,11 @@ def _never_fires(variant: Variant, formula: Formula) -> bool:
 
 
 def _in_months(variant: Variant, formula: Formula) -> float | None:
-    """An interval that is called months, or is one such as 24 or 36, which is seldom meant as years."""
     if formula.expr.op == "in":
         return None
     written = named_arguments(formula.expr)["years"]
     years = _lowered(variant, formula, written)
-    if years.op != "num":
-        return None
-    item = variant.graph.named(written.value) if written.op == "ref" else None
-    called = item is not None and "month" in f"{item.name} {item.unit}".lower()
-    return float(years.value) if called or (years.value >= 12 and years.value % 6 == 0) else None
+    return float(years.value) if looks_like_months(variant.graph, written, years) else None
 
 
 def _early(variant: Variant, formula: Formula) -> tuple[float, float] | None:

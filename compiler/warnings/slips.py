@@ -13,7 +13,9 @@ from ..unparse import unparse
 from ..variant import Variant
 from .survey import Concern, Survey, Topic, concern
 
-_LOSS = re.compile(r"dis-?utilit|decrement|(qalys?|utility)[ _]los[st]|loss[ _]of[ _](qaly|utility|quality)", re.I)
+_LOSS = re.compile(
+    r"^(du|disu)(?![a-z])|dis-?util|decrement|(qalys?|utility)[ _]los[st]|loss[ _]of[ _](qaly|utility|quality)", re.I
+)
 _NEARLY_ALL = 0.99
 
 

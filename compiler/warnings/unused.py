@@ -25,7 +25,7 @@ def unused_inputs(survey: Survey) -> Iterator[Concern]:
             kind = "parameter" if isinstance(items[0], Parameter) else "definition"
             name = items[0].name if len(items) == 1 else items[0].family
             setters = [setter.name for setter, _ in survey.settings[items[0].name] if setter is not items[0]]
-            note = f"so it does nothing that `{setters[0]}` sets it" if setters else ""
+            note = f"`{setters[0]}` sets it, to no effect" if setters else ""
             message = f"the {kind} `{name}` is never used"
             yield concern("W306", message, span, "use it or remove it", *items, notes=[note])
     for name, table in graph.tables.items():

@@ -6,6 +6,7 @@ import sys
 
 import pytest
 from pytest import approx
+from support import ROOT
 
 import sojourn
 
@@ -116,3 +117,17 @@ def test_heavy_libraries_are_imported_on_use(arguments, unwanted):
     script = f"import sys; from sojourn.cli.main import main; assert main({arguments}) == 0; print(*sys.modules)"
     ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert not unwanted & set(ran.stdout.splitlines()[-1].split())
+
+
+@pytest.mark.parametrize("command", ["run", "tornado", "psa --draws 10", "audit --draws 10", "compile"])
+def test_no_result_comes_without_the_models_warnings(cli, tmp_path, command):
+    text = (ROOT / "models/sick_sicker/model.toml").read_text(encoding="utf-8")
+    (tmp_path / "model.toml").write_text(text.replace('discount = "3%"', "discount = 3", 1), encoding="utf-8")
+    done = cli(*command.split(), tmp_path)
+    assert "warning[W315]: `cost` is discounted at 300% a year" in done.err and "model.toml:14" in done.err
+    assert "W315" not in done.out
+
+
+def test_a_setting_can_bring_on_a_warning(cli):
+    assert cli("run", "sick_sicker").err == ""
+    assert "W311" in cli("run", "sick_sicker", "--set", "u_H=100").err

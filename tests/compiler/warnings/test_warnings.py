@@ -35,6 +35,20 @@ def loses(utility, value):
     return model(earns(f'per_year = {{ qaly = "{utility}" }}'), more=f"[parameters]\ndisutility = {value}")
 
 
+def called(label, p="p", head='cycles = 10\ncycle_length = "6 months"'):
+    return uses(p, f'p = {{ value = 0.1, label = "{label}" }}', head=head)
+
+
+def lasts(loss, unit="months", label="Loss"):
+    declared = f'[parameters]\nd = {{ value = 3, unit = "{unit}" }}\nu = {{ value = 0.05, label = "{label}" }}'
+    return model(f'to = {{ dead = {{ p = 0.1, once = {{ qaly = "{loss}" }} }}, stay = "rest" }}', more=declared)
+
+
+def discounts(cost, effect, kind="utility", **options):
+    return model(more=f'[outcomes]\nc = {{ kind = "cost"{cost} }}\ne = {{ kind = "{kind}"{effect} }}', **options)
+
+
+DYING = '[parameters]\np = 0.1\n[steps.s]\n%s\nfrom.alive = { dead = "p", stay = "rest" }'
 STEP = '[steps.s]\nwhen = "%s"\nfrom.well = { dead = 0.1, stay = "rest" }'
 TEST = "[steps.s]\nfrom.alive = { test = 1 }\n[events.test]\nto = %s"
 TO_SICK = 'to = { dead = 0.1, sick = "p", stay = "rest" }'
@@ -209,6 +223,34 @@ CASES = {
     "an interval called months": (screens("every(months, from=50)", "[parameters]\nmonths = 6", head=MONTHLY), "W325"),
     "months made years": (screens("every(months / 12, from=50)", "[parameters]\nmonths = 24", head=MONTHLY), ""),
     "every ten years": (screens("every(10, from=50)"), ""),
+    "an annual risk by the half-year": (called("Annual probability of death"), "W319"),
+    "a five-year risk by the year": (called("5-year risk of death", head="cycles = 10"), "W319"),
+    "a monthly risk by the half-year": (called("Risk of death per month", "2 * p"), "W319"),
+    "a half-year's risk by the half-year": (called("6-month risk of death"), ""),
+    "an annual risk rescaled": (called("Annual probability of death", "rescale_prob(p, 1)"), ""),
+    "a ratio of annual risks": (called("Relative risk, annual screening", "p * 0.1"), ""),
+    "a risk at an age": (called("Risk of a 50-year-old"), ""),
+    "an annual risk in an event": (
+        model(more=TEST % '{ dead = "p_annual", back = "rest" }\n[parameters]\np_annual = 0.1', head=MONTHLY),
+        "",
+    ),
+    "a risk rescaled from 12": (model(dies("rescale_prob(0.1, 12)")), "W325"),
+    "a risk rescaled from months": (uses("rescale_prob(0.1, months)", "months = 3"), "W325"),
+    "a risk rescaled from ten years": (model(dies("rescale_prob(0.1, 10)")), ""),
+    "a loss for months": (lasts("-u * d"), "W325"),
+    "a loss for days": (lasts("-(1 - u) * d", "days"), "W325"),
+    "a loss for months made years": (lasts("-u * d / 12"), ""),
+    "a loss for years": (lasts("-u * d", "years"), ""),
+    "a month's loss for months": (lasts("-u * d", label="QALYs for each month"), ""),
+    "a loss called du as the utility": (loses("disutility", 0.1).replace("disutility", "du_sick"), "W323"),
+    "mortality in a step and in the state": (model(dies("p"), more=DYING % ""), "W328"),
+    "excess mortality in the state": (model(dies("0.5 * p"), more=DYING % ""), ""),
+    "the same risk again in one cycle": (model(dies("p"), more=DYING % 'when = "cycle == 2"'), ""),
+    "costs alone discounted": (discounts(', discount = "3%"', ""), "W329"),
+    "QALYs alone discounted": (discounts("", ', discount = "3%"'), "W329"),
+    "QALYs discounted at 0": (discounts(', discount = "3%"', ", discount = 0"), ""),
+    "cases not discounted": (discounts(', discount = "3%"', "", "count"), ""),
+    "discounting within a year": (discounts(', discount = "3%"', "", head="cycles = 1"), ""),
     "an interval as a test": (model(more=STEP % "3"), "W326"),
     "a remainder as a test": (model(more=STEP % "mod(cycle, 3)"), "W326"),
     "a remainder in a test": (model(more=STEP % "mod(cycle, 3) == 0"), ""),
@@ -224,7 +266,9 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_gives_just_these_warnings(name):
     text, codes = CASES[name]
-    assert [found.code for found in sojourn.loads(text).check().diagnostics] == codes.split()
+    loaded = sojourn.loads(text)
+    assert [found.code for found in loaded.check().diagnostics] == codes.split()
+    assert [found.code for found in loaded.warnings()] == [x for x in codes.split() if x not in ("W301", "W318")]
 
 
 ALLOW = 'allow = { W301 = "The two move together" }'
