@@ -89,6 +89,19 @@ export class Text {
     ];
     this.view = new cm.EditorView({ parent, state: cm.EditorState.create({ doc, extensions }) });
     this.view.focus();
+    this.keepCursorInView();
+  }
+
+  /** The list of errors takes its room from the text, and must not hide the line that is being typed. */
+  keepCursorInView() {
+    const { view } = this;
+    let height = view.scrollDOM.clientHeight;
+    new ResizeObserver(() => {
+      const { head } = view.state.selection.main;
+      const top = (view.coordsAtPos(head)?.top ?? Infinity) - view.scrollDOM.getBoundingClientRect().top;
+      if (view.hasFocus && top >= 0 && top < height) view.dispatch({ effects: cm.EditorView.scrollIntoView(head) });
+      height = view.scrollDOM.clientHeight;
+    }).observe(view.scrollDOM);
   }
 
   get value() {

@@ -201,3 +201,10 @@ def test_the_guards_hold_in_a_browser(page, running):
     assert other.evaluate(attempt, [running.url + "file", {"method": "PUT", "body": saving}]) == "refused"
     assert running.path.read_text() == running.text
     assert page.evaluate(attempt, ["file", {"method": "PUT", "body": saving}]) == 200
+
+
+def test_the_list_of_errors_leaves_the_line_being_typed_in_view(page, running):
+    write(page, running.text + "\n" * 80)
+    page.keyboard.insert_text("oops")
+    expect(page.locator("#problems button")).to_have_count(1)
+    expect(page.locator(".cm-line", has_text="oops")).to_be_in_viewport(ratio=0.9)
