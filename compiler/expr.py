@@ -23,6 +23,7 @@ Lowering (`lower.py`) leaves only num, fail and broken, and:
 """
 
 import math
+import re
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -215,7 +216,8 @@ def misuse(value: Expr) -> Expr:
         return fail("E114", f"the text '{value.value}' is used as a number", "compare it with ==, or use it as a key")
     if value.op == "column":
         return fail("E114", "a table's column is used as a number", "look a value up, as in life.qx(age)")
-    return fail("E114", "a list is used as a number", "test it with `x in list`")
+    help = "test it with `x in list`; to give each member of a set its value, write { I = 0.7, II = 0.9 }"
+    return fail("E114", "a list is used as a number", help)
 
 
 def numeric(value: Expr) -> Expr:
@@ -274,11 +276,10 @@ def outside(axis: Axis, key: float) -> Fault:
     low, high = axis.starts[0], axis.ends[-1]
     reach = "and above" if high == math.inf else f"to {high:g}" if high == axis.starts[-1] else f"up to {high:g}"
     gap = "falls between its rows" if low < key < high else f"is outside its rows, which run from {low:g} {reach}"
-    return Fault(
-        "E123",
-        f"table `{axis.table}` has no row for {axis.key} = {key:.10g}",
-        f'the key {gap}; add rows, or set outside = "nearest" on the table',
-    )
+    advice = 'add rows, or set outside = "nearest" on the table'
+    if key in (0, 1) and key < low and re.search(r"(?<![a-z])age", axis.key.lower()):
+        advice = "read it at `age`, not at `cycle` or `time`, or else add rows"
+    return Fault("E123", f"table `{axis.table}` has no row for {axis.key} = {key:.10g}", f"the key {gap}; {advice}")
 
 
 def rebuild(old: Expr, args: Iterable[Expr]) -> Expr:

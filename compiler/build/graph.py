@@ -9,8 +9,9 @@ from ...dsl.diagnostics import Findings, refusal, suggest
 from ...dsl.located import Text
 from ...dsl.schema.document import Document
 from ...dsl.source import Source
+from ..expr import BROKEN
 from ..functions import UNITS
-from ..graph import LIFE_YEARS, Graph, Option
+from ..graph import LIFE_YEARS, Formula, Graph, Option
 from .columns import build_columns
 from .families import Sets
 from .inputs import build_definition, build_option, build_parameter, declare
@@ -65,10 +66,15 @@ def build_graph(document: Document, source: Source, folder: Path, findings: Find
         help = suggest(analysis.comparator, sets.variants["strategy"])
         findings.add("E110", f"there is no strategy `{analysis.comparator}`", analysis.comparator.span, help=help)
 
+    cycles, cycle_length = resolver.formula(model.cycles), _cycle_length(model.cycle_length, findings)
+    misspelt = not model.cycle_length and any(key.lower().startswith("cycle_") for key in model.written_keys)
+    if cycle_length is None or misspelt:
+        cycles = Formula(BROKEN, cycles.span)  # with the cycle's length in doubt, so is every age
+
     graph = Graph(
         title=model.title or model.label,
-        cycles=resolver.formula(model.cycles),
-        cycle_length=_cycle_length(model.cycle_length, findings),
+        cycles=cycles,
+        cycle_length=cycle_length or Fraction(1),
         start_age=resolver.formula(model.start_age) if model.start_age else None,
         cohort=resolver.formula(model.cohort) if model.cohort else None,
         sets=sets.members,
@@ -98,8 +104,8 @@ def build_graph(document: Document, source: Source, folder: Path, findings: Find
     return settle_uncertainty(settle_parameters(break_loops(graph, findings), findings), findings), resolver
 
 
-def _cycle_length(written: Text | None, findings: Findings) -> Fraction:
-    """In years."""
+def _cycle_length(written: Text | None, findings: Findings) -> Fraction | None:
+    """In years, or None after reporting that it is no length."""
     if written is None:
         return Fraction(1)
     found = _LENGTH.fullmatch(written)
@@ -107,4 +113,4 @@ def _cycle_length(written: Text | None, findings: Findings) -> Fraction:
         return count * UNITS[found[2].lower()]
     help = 'write a number and a unit: "1 year", "6 months", "2 weeks" or "1 day"'
     findings.add("E116", f"`{written}` is not a length of time", written.span, help=help)
-    return Fraction(1)
+    return None

@@ -136,14 +136,14 @@ class Structure:
                 reached.add(to)
             if not members:
                 arrows.append(Arrow(None, Formula(BROKEN, entry.p.span), key.span))
-        return tuple(arrows)
+        return self._switches.settle(arrows)
 
     def _may_lead(self, origin: str, to: str | None, key: Text, reached: set[str | None]) -> bool:
         if to == STAY and origin in self._events:
             self.findings.add("E207", "nobody can stay in an event", key.span, help="write `back`, or name a state")
         elif to == BACK and origin in self._states:
             self.findings.add("E207", "`back` leads out of events only", key.span, help="write `stay`")
-        elif to not in (None, STAY, BACK) and to not in self._places and to not in self._switches.events:
+        elif to not in (None, STAY, BACK) and to not in self._places and to not in self._switches.made:
             help = suggest(str(to), [*self._places, STAY if origin in self._states else BACK], "declare it")
             self.findings.add("E110", f"there is no state or event `{to}`", key.span, help=help)
         elif to not in (None, STAY) and to in reached:

@@ -1,6 +1,7 @@
 """Destinations whose index is worked out, such as `waiting[grade, months / 6]`.
 
 Each becomes an event that sends everyone to the member which the index gives, so no later pass knows of them.
+One that is mere arithmetic on members, such as `waiting[wait - 1]`, becomes an ordinary arrow.
 """
 
 import re
@@ -13,22 +14,24 @@ from ...dsl import syntax
 from ...dsl.diagnostics import suggest
 from ...dsl.expressions import parse_expression
 from ...dsl.located import Text
-from ..expr import BROKEN, Expr, node
-from ..graph import BACK, Arrow, Event, Formula, Row, member_name
+from ..expr import BROKEN, ONE, ZERO, Expr, apply, node, walk
+from ..graph import BACK, STAY, Arrow, Event, Formula, Row, member_name
 from ..tables import member_value
 from .families import Bindings, Member
 from .resolve import TIME_NAMES, Resolver
 
 _INDEXED = re.compile(r"\s*([^\[\]]*[^\[\]\s])\s*\[(.+)\]\s*", re.DOTALL)
+_ARITHMETIC = ("num", "add", "sub", "mul", "div", "neg", "eq")
 _WORD = re.compile(r"(?<![\w.'])[^\W\d]\w*")
 
 
 @dataclass
 class Switches:
-    """`places` are the model's own states and events. `events` gathers those that are made here."""
+    """`places` are the model's own states and events. Of the switches that are `made`, `events` are those in use."""
 
     resolver: Resolver
     places: Mapping[str, Member]
+    made: dict[str, Event] = field(default_factory=dict)
     events: dict[str, Event] = field(default_factory=dict)
 
     def expand(self, key: Text, bound: Bindings, inherited: Bindings, state: str | None) -> list[Member]:
@@ -50,6 +53,21 @@ class Switches:
             elif name := self._switch(written, formulas, bindings, state, key):
                 members.append(Member(name, (), member.bindings))
         return members
+
+    def settle(self, arrows: list[Arrow]) -> tuple[Arrow, ...]:
+        """A row's arrows, led straight past each switch that has no choice, unless two would then meet."""
+        for i, arrow in enumerate(arrows):
+            if (switch := self.made.get(arrow.to or "")) is None:
+                continue
+            assert switch.row
+            tests = {x.to: _folded(x.p.expr) for x in switch.row.arrows if x.p}
+            to = next((STAY if name == BACK else name for name, test in tests.items() if test is ONE), None)
+            fixed = all(test in (ZERO, ONE) for test in tests.values())
+            if fixed and (to in (None, STAY) or all(other.to != to for other in arrows)):
+                arrows[i] = replace(arrow, to=to)
+            else:
+                self.events[switch.name] = switch
+        return tuple(arrows)
 
     def _is_formula(self, index: str) -> bool:
         """What names nothing of the model is left to be reported as a misspelt member."""
@@ -77,10 +95,10 @@ class Switches:
             for name, place in choices.items()
         )
         name = f"{written.name} from {state}" if state in choices else written.name
-        while name in self.places or (name in self.events and not _same(self.events[name], arrows)):
+        while name in self.places or (name in self.made and not _same(self.made[name], arrows)):
             name += "'"
         row, about = Row(name, arrows, key.span), "Sends people on to the member that its index gives."
-        self.events.setdefault(
+        self.made.setdefault(
             name,
             Event(
                 name=name,
@@ -119,6 +137,17 @@ def _may_be(place: Member, written: Member, formulas: Mapping[int, syntax.Node])
 def _chooses(values: Mapping[int, Expr], place: Member) -> Expr:
     tests = [node("eq", value, member_value(place.members[i])) for i, value in values.items()]
     return BROKEN if any(test.broken for test in tests) else reduce(lambda a, b: node("and", a, b), tests)
+
+
+def _folded(test: Expr) -> Expr:
+    """With its arithmetic done, if it has numbers alone."""
+    parts = list(walk([test]))
+    if not all(part.op in _ARITHMETIC for part in parts):
+        return test
+    done: dict[Expr, Expr] = {}
+    for part in parts:
+        done[part] = apply(part.op, *(done[arg] for arg in part.args)) if part.args else part
+    return done[test]
 
 
 def _same(event: Event, arrows: tuple[Arrow, ...]) -> bool:

@@ -29,6 +29,7 @@ _MEANT = {
     **dict.fromkeys(("low", "high", "min", "max", "lower", "upper"), ("range", "write range = [low, high]")),
     **dict.fromkeys(("se", "sd"), ("dist", 'give it in a distribution, as in dist = "gamma(se=150)"')),
     **dict.fromkeys(("utility", "qaly", "cost"), ("per_year", "write per_year = { outcome = amount }, or `on_entry`")),
+    **dict.fromkeys(("horizon", "time_horizon", "years"), ("cycles", "give the number of cycles, as in cycles = 30")),
 }
 
 
@@ -157,6 +158,10 @@ class Entry(BaseModel):
 
     def value_span(self, key: str) -> Span:
         return next((span_of(value) for written, value in self._written.items() if written == key), self.span)
+
+    @property
+    def written_keys(self) -> list[Text]:
+        return list(self._written)
 
     def has(self, key: str) -> bool:
         return key in self._written

@@ -15,6 +15,7 @@ from .grid import Budget, Grid, Line
 _SPACES = {"  ": re.compile(r"\S+(?: \S+)*"), " ": re.compile(r'"[^"]*"|\S+')}
 DELIMITERS = ("\t", ";", ",", "|", *_SPACES)
 _DECLARED = re.compile(r'"?sep=([\t;,|])"?[\t;,]*\n', re.IGNORECASE)
+_MARKED = re.compile(r"[^\W\d][,;|][^\W\d]")
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 120, 100_000
 
 
@@ -49,7 +50,9 @@ def _fit(sample: Source, delimiter: str, rows: range, wanted: set[str]) -> tuple
     figures = [sum(reading(text).is_figure for text in texts) for texts in lines]
     body = [texts for texts, count in zip(lines, figures, strict=True) if count] or lines
     width, regular = Counter(map(len, body)).most_common(1)[0] if body else (0, 0)
-    named = len(wanted & {plain_header(text.partition("(")[0]) for texts in lines for text in texts})
+    # `Age Range,Cases` is no header of spaced columns, though one of its words is a key's name.
+    headers = [texts for texts in lines if delimiter not in _SPACES or not any(map(_MARKED.search, texts))]
+    named = len(wanted & {plain_header(text.partition("(")[0]) for texts in headers for text in texts})
     headed = any(len(texts) == width and not count for texts, count in zip(lines, figures, strict=True))
     # Spaces also occur inside cells, so they count only where no other delimiter does as well.
     marked = delimiter not in _SPACES and width > 1

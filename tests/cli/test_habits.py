@@ -43,6 +43,8 @@ def test_a_plot_is_written_with_the_flag_that_writes_a_diagram(cli, tmp_path):
         ('"attend"', '"attend / _tunnel"', "`state_cycle + 1`"),
         ('"attend"', '"every(4, 50, 74)"', "name each argument"),
         ("cycles = 60", 'cycles = "lifetime"', "give the number of cycles"),
+        ("cycles = 60", 'cycles = 60\nhorizon = "30 years"', "as in cycles = 30"),
+        ('"attend"', '"[0.7, 0.9]"', "write { I = 0.7"),
     ],
 )
 def test_a_habit_from_another_tool_gets_help_that_keeps_its_meaning(right, slip, help):
@@ -54,3 +56,50 @@ def test_excels_truth_values_and_names_for_a_beta_are_understood():
     model = sojourn.loads(text + '[parameters]\np = { value = 0.8, dist = "beta(alpha=80, beta=20)" }')
     assert model.run().results[0].outcomes["n"] == 10
     assert model.graph.parameters["p"].marginal.describe() == "beta(a=80, b=20)"
+
+
+@pytest.mark.parametrize(("slip", "code"), [("cycle_length = 0.5", "E116"), ('cycle_lenght = "6 months"', "E102")])
+def test_a_cycle_of_unknown_length_brings_no_errors_about_ages(slip, code):
+    table = '[tables.life]\ncolumns = ["age", "p"]\nkeys = ["age"]\nrows = [["60-70", 0.1]]\n'
+    text = MODEL.replace("cycles = 1", f"cycles = 20\nstart_age = 60\n{slip}")
+    text += 'to = { dead = "life.p(age)", stay = "rest" }\n[states.dead]\n' + table
+    assert [error.code for error in errors_of(text)] == [code]
+    (error,) = errors_of(text.replace(slip, 'cycle_length = "6 months"').replace("(age)", "(cycle)"))
+    assert "read it at `age`" in error.help
+
+
+def test_a_word_of_a_header_does_not_make_spaces_the_delimiter(tmp_path):
+    rows = 'Age Range,Female Cases,Rate per 100000\n45 to 49,"4,800",215.1\n50 to 54,"6,100",280.3\n'
+    (tmp_path / "cases.csv").write_text(rows, encoding="utf-8")
+    with pytest.raises(sojourn.ModelError, match="did you mean `Age Range`"):
+        sojourn.loads(MODEL + '[tables.cases]\nfile = "cases.csv"\nkeys = ["age"]', tmp_path)
+
+
+WAITING = """format = 1
+[model]
+cycles = 2
+[sets]
+wait = [0, 1, 2]
+[states]
+"w[wait]" = { to = %s }
+"w[2]" = { start = 1 }
+"""
+
+
+@pytest.mark.parametrize(
+    ("row", "shares", "switches"),
+    [
+        ('{ "w[wait - 1]" = "(wait > 0) / 2", stay = "rest" }', [0.25, 0.5, 0.25], 0),
+        ('{ "w[2 - wait]" = 0.5, stay = "rest" }', [0.5, 0, 0.5], 0),
+        ('{ "w[wait - 1]" = "(wait > 0) / 2", "w[0]" = "rest" }', [1, 0, 0], 1),
+    ],
+)
+def test_arithmetic_on_members_gives_plain_arrows_unless_two_would_meet(row, shares, switches):
+    model = sojourn.loads(WAITING % row)
+    trace = model.run().trace.to_pandas()
+    assert trace[["w[0]", "w[1]", "w[2]"]].iloc[-1].tolist() == shares
+    assert len(model.graph.events) == switches
+
+
+def test_arithmetic_cannot_lead_people_out_of_a_family():
+    assert [x.code for x in errors_of(WAITING % '{ "w[wait + 1]" = 0.5, stay = "rest" }')] == ["E208"]
