@@ -23,8 +23,11 @@ _NOT_TEXT = {
 }
 CODE_PAGES = (*(f"cp{n}" for n in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874, 932, 949, 950)), "gbk")
 ENCODINGS = ("utf-8", "utf-16-le", "utf-16-be", *CODE_PAGES, "cp437", "cp850", "latin-1", "mac-roman")
-# What other alphabets look like when they are read as Western: runs of accents, or signs inside words.
-_NOT_WESTERN = re.compile(r"[À-ÖØ-öø-ÿ]{4}|[^\x00-\x7f\xa0‘’“”–—]{5}|[¡-¿][À-ÖØ-öø-ÿ¡-¿]{2}|[^\W\d][³¹¿¯£¥¾][a-z]")
+# What other alphabets look like when they are read as Western: runs of accents, signs in words, kana's first bytes.
+_NOT_WESTERN = re.compile(
+    r"[À-ÖØ-öø-ÿ]{4}|[^\x00-\x7f\xa0‘’“”–—]{5}|[¡-¿][À-ÖØ-öø-ÿ¡-¿]{2}|[^\W\d][³¹¿¯£¥¾][a-z]"
+    r"|[\u0192\u201a].[\u0192\u201a]"
+)
 _SAMPLE = 200_000
 _SAVE_AGAIN = "save it again as UTF-8: in Notepad, File > Save as > Encoding; in Excel, the type CSV UTF-8"
 

@@ -41,12 +41,13 @@ def test_pasted_text_means_the_same_in_a_file_and_in_the_editor(tmp_path):
     ("content", "words"),
     [
         (MODEL.replace("Dépistage", "Скрининг").encode("cp1251"), "save it again as UTF-8"),
+        (MODEL.replace("Dépistage", "シサ").encode("cp932"), "save it again as UTF-8"),
         (MODEL.encode() + b"# \xe9", "save it again as UTF-8"),
         (b"PK\x03\x04...", "save it as plain text"),
         (b"{\\rtf1 format = 1}", "save it as plain text"),
         (b"", "format = 1"),
     ],
-    ids=["Cyrillic code page", "stray byte", "Word", "RTF", "empty"],
+    ids=["Cyrillic code page", "Japanese code page", "stray byte", "Word", "RTF", "empty"],
 )
 def test_a_file_that_cannot_be_read_safely(tmp_path, cli, content, words):
     (tmp_path / "model.toml").write_bytes(content)
