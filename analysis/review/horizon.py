@@ -9,6 +9,7 @@ from ...compiler.checks import checked
 from ...dsl.diagnostics import ModelError
 from ...dsl.schema.settings import Correction
 from ..frontier import ratio
+from ..sensitivity.decisions import ROUNDING, difference
 from .bench import Bench
 
 AS_WRITTEN = "as written"
@@ -68,9 +69,18 @@ def corrections(bench: Bench) -> Iterator[Corrected]:
     for subgroup in bench.base.populations:
         for i in (i for i in range(len(names)) if i != base):
             icers: dict[str, float | None] = dict.fromkeys((AS_WRITTEN, *get_args(Correction)))
+            noise = 0.0  # of an ICER: that of its totals, over the extra effect
             for correction, totals in runs.items():
-                costs, effects = (totals.of(name, subgroup)[0].tolist() for name in (graph.cost, graph.effect))
-                icers[correction] = ratio(costs[i] - costs[base], effects[i] - effects[base], effects[i])
-            own = icers[AS_WRITTEN]
-            furthest = max(abs(icer / own - 1) for icer in icers.values() if icer is not None) if own else None
-            yield Corrected(names[i], subgroup, icers, furthest)
+                costs, effects = (totals.of(name, subgroup)[0] for name in (graph.cost, graph.effect))
+                extra, gain = float(difference(costs[i], costs[base])), float(effects[i] - effects[base])
+                icers[correction] = icer = ratio(extra, gain, effects[i])
+                if icer is not None:
+                    noise = max(noise, ROUNDING * float(abs(costs[i]) + abs(icer * effects[i])) / abs(gain))
+            yield Corrected(names[i], subgroup, icers, _largest_change(icers, noise))
+
+
+def _largest_change(icers: dict[str, float | None], noise: float) -> float | None:
+    if not (own := icers[AS_WRITTEN]):
+        return None
+    furthest = max(abs(icer - own) for icer in icers.values() if icer is not None)
+    return furthest / abs(own) if furthest > noise else 0.0

@@ -9,7 +9,7 @@ from ...compiler.interpret import Floats
 from ...dsl.diagnostics import UsageError
 from ..comparison import Perspective
 from ..frontier import frontier
-from .decisions import best, wins
+from .decisions import best, net_benefits, shortfalls, wins
 from .psa import Simulation
 
 _STEPS = 100
@@ -51,14 +51,14 @@ def curves(simulation: Simulation, view: Perspective, subgroup: str | None, high
     switches = sorted({icer for icer in icers if icer <= highest})
     grid = numpy.unique([*(highest * numpy.arange(_STEPS + 1) / _STEPS), *switches, min(view.wtp or 0, highest)])
     names = list(simulation.totals.graph.strategies)
-    chosen = best(numpy.outer(effects.mean(axis=1), grid) - costs.mean(axis=1)[:, None])
+    chosen = best(net_benefits(grid, effects.mean(axis=1)[:, None], costs.mean(axis=1)[:, None]))
     won, lost = numpy.zeros((len(grid), len(names))), numpy.zeros(len(grid))
     for first in range(0, simulation.kept, _BLOCK):
         cost, effect = costs[:, first : first + _BLOCK].copy(), effects[:, first : first + _BLOCK].copy()
         for k, wtp in enumerate(grid):
-            benefits = wtp * effect - cost
-            won[k] += wins(benefits)
-            lost[k] += (benefits.max(axis=0) - benefits[chosen[k]]).sum()
+            behind = shortfalls(wtp, effect, cost)
+            won[k] += wins(-behind)
+            lost[k] += behind[chosen[k]].sum()
     shares = dict(zip(names, (won.T / simulation.kept).tolist(), strict=True))
     return Curves(
         subgroup, grid.tolist(), shares, [names[i] for i in chosen], (lost / simulation.kept).tolist(), switches

@@ -1,4 +1,8 @@
-"""Which strategy is best. Scores have a row for each strategy and a column for each draw."""
+"""Which strategy is best. Scores have a row for each strategy and a column for each draw.
+
+Net benefit can be far smaller than its terms, whose rounding error it keeps. So take it from `net_benefits` or
+`shortfalls`, which judge ties by the terms.
+"""
 
 import numpy
 from numpy.typing import NDArray
@@ -28,7 +32,31 @@ def wins(scores: Floats) -> Floats:
     return counts if counts.sum() == scores.shape[1] else (tied / tied.sum(axis=0)).sum(axis=1)
 
 
-def difference(a: Floats, b: Floats) -> Floats:
-    """With rounding error taken as no difference, so that its sign means something."""
+def difference(a: Floats, b: Floats, scale: Floats | None = None) -> Floats:
+    """With rounding error taken as no difference, so that its sign means something.
+
+    `scale` is the size of what they were worked out from, if that is more than their own.
+    """
     gap = a - b
-    return numpy.where(abs(gap) <= ROUNDING * abs(a), 0.0, gap)
+    return numpy.where(abs(gap) <= ROUNDING * abs(a if scale is None else scale), 0.0, gap)
+
+
+def net_benefits(wtp: float | Floats, effects: Floats, costs: Floats) -> Floats:
+    """Those that only rounding parts from each other, or from 0, are made equal."""
+    worth = wtp * effects
+    values, sizes = difference(worth, costs), numpy.maximum(abs(worth), abs(costs))
+    order = values.argsort(axis=0)
+    ranked, sizes = numpy.take_along_axis(values, order, 0), numpy.take_along_axis(sizes, order, 0)
+    for i in range(1, len(ranked)):
+        tied = difference(ranked[i], ranked[i - 1], numpy.maximum(sizes[i], sizes[i - 1])) == 0
+        ranked[i] = numpy.where(tied, ranked[i - 1], ranked[i])
+    numpy.put_along_axis(values, order, ranked, 0)
+    return values
+
+
+def shortfalls(wtp: float, effects: Floats, costs: Floats) -> Floats:
+    """How far each net benefit is below the highest. It takes no sorting, so is quicker than `net_benefits`."""
+    worth = wtp * effects
+    values, sizes = worth - costs, numpy.maximum(abs(worth), abs(costs))
+    top = values.max(axis=0)
+    return difference(top, values, numpy.maximum(sizes, (sizes * (values == top)).max(axis=0)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy
@@ -14,7 +15,7 @@ from ...compiler.interpret import Floats, Interpreter
 from ...compiler.kernel.workers import Resources
 from ...dsl.diagnostics import Diagnostic, ModelError, UsageError, suggest
 from ..comparison import Perspective
-from .decisions import best, difference
+from .decisions import best, difference, net_benefits
 from .inputs import Inputs
 
 INCREMENTAL = "incremental_"
@@ -40,13 +41,13 @@ class Readings:
     invalid: Mask
     faults: list[Diagnostic] = field(default_factory=list)
 
-    @property
+    @cached_property
     def scores(self) -> Floats | None:
         """What the best strategy has most of: net benefit, or with no cost the effect. None with no wtp."""
         effects = self.outcomes[self.view.effect]
         if self.view.cost is None:
             return effects
-        return None if self.wtp is None else self.wtp * effects - self.outcomes[self.view.cost]
+        return None if self.wtp is None else net_benefits(self.wtp, effects, self.outcomes[self.view.cost])
 
     def of(self, measure: Measure, base: int) -> Floats:
         """For each strategy, against the strategy `base`. An ICER is NaN where the effects are equal."""
@@ -59,6 +60,22 @@ class Readings:
 
     def extra(self, outcome: str, base: int) -> Floats:
         return difference(self.outcomes[outcome], self.outcomes[outcome][base])
+
+    def scale(self, measure: Measure, base: int) -> Floats:
+        """The size of the totals behind the measure, and so of its rounding error."""
+        view = self.view
+
+        def size(outcome: str | None) -> Floats:
+            own: Floats = abs(self.outcomes[outcome or ""])
+            return numpy.maximum(own, own[base]) if measure.incremental else own
+
+        if measure.kind == "outcome":
+            return size(measure.outcome)
+        if measure.kind == "net_benefit":
+            assert self.wtp is not None
+            return size(view.cost) + self.wtp * size(view.effect)
+        icers, gains = abs(self.of(measure, base)), abs(self.extra(view.effect, base))
+        return numpy.asarray((size(view.cost) + icers * size(view.effect)) / numpy.where(gains > 0, gains, numpy.nan))
 
 
 class Question:

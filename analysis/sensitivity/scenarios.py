@@ -6,7 +6,7 @@ import numpy
 
 from ...compiler.case import Case
 from ..comparison import Line, Perspective, base_case
-from .decisions import best
+from .decisions import best, net_benefits
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,16 @@ def blocks(case: Case, view: Perspective) -> list[Block]:
     label = case.graph.scenarios[case.scenario].label if case.scenario else "Base case"
     for subgroup in dict.fromkeys(line.subgroup for line in lines):
         own = [line for line in lines if line.subgroup == subgroup]
-        scores = [line.net_benefit if view.cost else line.outcomes[view.effect] for line in own]
-        chosen = own[best(numpy.array(scores)[:, None])[0]].strategy if len(own) > 1 and None not in scores else None
-        found.append(Block(case.scenario, label, subgroup, view.wtp, chosen, own))
+        found.append(Block(case.scenario, label, subgroup, view.wtp, _best(own, view), own))
     return found
+
+
+def _best(lines: list[Line], view: Perspective) -> str | None:
+    if len(lines) == 1:
+        return None
+    scores = numpy.array([[line.outcomes[view.effect]] for line in lines])
+    if view.cost:
+        if view.wtp is None:
+            return None
+        scores = net_benefits(view.wtp, scores, numpy.array([[line.outcomes[view.cost]] for line in lines]))
+    return lines[int(best(scores)[0])].strategy

@@ -7,7 +7,7 @@ import numpy
 
 from ...compiler.interpret import Floats
 from ..comparison import Perspective
-from .decisions import difference, wins
+from .decisions import difference, net_benefits, wins
 from .psa import Simulation
 
 
@@ -71,7 +71,7 @@ def summarise(simulation: Simulation, view: Perspective, subgroup: str | None) -
 
     outcomes = {name: estimates(simulation.of(name, subgroup)) for name in graph.outcomes}
     effects, costs = simulation.of(view.effect, subgroup), simulation.of(view.cost, subgroup) if view.cost else None
-    benefits = view.wtp * effects - costs if costs is not None and view.wtp is not None else None
+    benefits = net_benefits(view.wtp, effects, costs) if costs is not None and view.wtp is not None else None
     benefit = None if benefits is None else estimates(benefits)
     best, effective, dearest = shares(benefits), wins(effects) / count, shares(costs)
     cheapest = shares(None if costs is None else -costs)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy
 
@@ -61,6 +62,9 @@ def sweep(question: Question, asked: Mapping[str, Iterable[float] | None], point
 
 
 def even(low: float, high: float, count: int) -> list[float]:
-    """Even steps, without the noise that makes 0.3 into 0.30000000000000004."""
-    with numpy.errstate(all="ignore"):  # ends that aren't finite are refused later
-        return [float(f"{value:.14g}") for value in numpy.linspace(low, high, count)]
+    """Even steps between the ends as decimals, so that 0.3 is not 0.30000000000000004, nor 0 5.55e-17."""
+    if not (math.isfinite(low) and math.isfinite(high)):
+        return [low, high]  # to be refused with other values that aren't finite
+    (a, b), (c, d) = (Fraction(str(end)).as_integer_ratio() for end in (low, high))
+    steps = max(count - 1, 1)
+    return [float(f"{(a * d * (steps - k) + c * b * k) / (b * d * steps):.14g}") for k in range(count)]

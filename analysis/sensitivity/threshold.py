@@ -7,7 +7,7 @@ import numpy
 
 from ...compiler.interpret import Floats
 from ...dsl.diagnostics import ModelError, UsageError
-from .decisions import Ints, best, difference
+from .decisions import Ints, best, difference, net_benefits
 from .inputs import Lever, finite
 from .question import Question, Readings
 from .tracks import INVALID, Gap, Track, follow, moved_by
@@ -62,28 +62,28 @@ def threshold(question: Question, lever: Lever, among: list[str], target: float 
     (track,) = follow(question, [lever], judge, _STEPS, search=True)
     if (track.answers == INVALID).all():
         raise ModelError(question.read(question.inputs.with_shares({lever.name: track.values})).faults)
-    crossings = []
+    crossings, icer = [], target is not None and question.measure.kind == "icer"
     for change in track.changes():
         below, above = answers[change.below], answers[change.above]
         # The test is of net benefit at the target, whose sign is the ICER's only where the effect is greater.
         worse = track.gains[numpy.searchsorted(track.values, change.value)] < 0
-        if target is not None and question.measure.kind == "icer" and worse:
+        if icer and worse:
             below, above = above, below
         crossings.append(Crossing(change.value, below, above))
     gaps = track.gaps(question, moved_by(question, [lever]))
-    return Search(lever, among, target, crossings, None if crossings else _only(track, answers, target), gaps)
+    return Search(lever, among, target, crossings, None if crossings else _only(track, answers, icer), gaps)
 
 
-def _only(track: Track, answers: Sequence[str], target: float | None) -> str | None:
+def _only(track: Track, answers: Sequence[str], icer: bool) -> str | None:
     width = track.lever.high - track.lever.low
     inside = (abs(track.values - track.lever.low) > 1e-7 * width) & (
         abs(track.values - track.lever.high) > 1e-7 * width
     )
     chosen = (track.answers != INVALID) & (inside | (width == 0))
     seen = track.answers[chosen]
-    if target is not None:
-        results = track.results[chosen]
-        seen = (results[numpy.isfinite(results)] > target).astype(numpy.intp)
+    if icer:
+        # An ICER's side is judged by net benefit, whose sign is the other way where effect is lost.
+        seen = (seen ^ (track.gains[chosen] < 0))[numpy.isfinite(track.results[chosen])]
     return answers[seen[0]] if len(seen) and (seen == seen[0]).all() else None
 
 
@@ -98,7 +98,10 @@ def _choice(readings: Readings, rows: list[int]) -> tuple[Ints, Floats]:
 def _side(question: Question, readings: Readings, target: float) -> tuple[Ints, Floats]:
     view, base = question.view, question.base
     if question.measure.kind == "icer":  # without the division, so that a pole is no crossing
-        gap = difference(readings.extra(view.cost or "", base), target * readings.extra(view.effect, base))
+        benefits = net_benefits(target, readings.outcomes[view.effect], readings.outcomes[view.cost or ""])
+        gap = benefits[base] - benefits
     else:
-        gap = difference(readings.of(question.measure, base), numpy.array(target))
+        gap = difference(
+            readings.of(question.measure, base), numpy.array(target), readings.scale(question.measure, base)
+        )
     return (gap[question.own] > 0).astype(numpy.intp), abs(gap[question.own])

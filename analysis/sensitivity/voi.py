@@ -10,7 +10,7 @@ from ...compiler.interpret import Floats
 from ...dsl.diagnostics import UsageError
 from ..comparison import Perspective
 from .curves import costs_and_effects
-from .decisions import best, difference
+from .decisions import best, difference, net_benefits
 from .inputs import Inputs
 from .psa import Simulation
 from .regression import conditional_means
@@ -68,8 +68,9 @@ def value_of_information(
     """The EVPI, and the EVPPI of each subject with the greatest first, at the perspective's wtp."""
     costs, effects = costs_and_effects(simulation, view, subgroup)
     assert view.wtp is not None
-    benefits = view.wtp * effects - costs
-    gains = difference(benefits, benefits[best(benefits.mean(axis=1)[:, None])[0]])
+    benefits = net_benefits(view.wtp, effects, costs)
+    today = best(net_benefits(view.wtp, effects.mean(axis=1)[:, None], costs.mean(axis=1)[:, None]))[0]
+    gains = difference(benefits, benefits[today])
     # A strategy that never beats today's choice is not chosen whatever is learnt, and fitting it only adds error.
     gains = numpy.vstack([numpy.zeros(simulation.kept), gains[gains.max(axis=1) > 0]])
 

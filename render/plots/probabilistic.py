@@ -16,7 +16,6 @@ from ...compiler.graph import Graph
 from ..comparison import heading
 from ..rounding import share, short
 from ..sensitivity import words
-from ..sensitivity.noise import settled_evpi
 from .canvas import DARK, GREY, INK, LIGHT, Chart, Key, dot, line, listing, panels, single, wrap
 
 _MOST_BARS = 15
@@ -87,7 +86,7 @@ def histogram(simulation: Simulation, subgroup: str | None, outcomes: Sequence[s
 
 
 def evpi(simulation: Simulation, view: Perspective, curves: Curves, basis: str) -> Chart:
-    graph, worth = simulation.totals.graph, settled_evpi(curves)
+    graph, worth = simulation.totals.graph, curves.evpi
     figure, axes = single("", words.in_money(_EVPI, graph, view))
     axes.plot(curves.wtp, worth, color=DARK, clip_on=False)
     axes.set_ylim(0, max(worth) * 1.08 or 1)

@@ -19,7 +19,7 @@ from ..noise import settled_line
 from ..rounding import short
 from ..sheets import Sheet, Value
 from . import words
-from .noise import settled_bars, settled_point, settled_result, settled_results, settled_steps
+from .noise import settled_bars, settled_point, settled_results
 
 _MOST_SHOWN = 25  # values along each side of a two-way table
 _STATUS = STATUS | {"frontier": ""}
@@ -39,7 +39,7 @@ def tornado_sheets(
 ) -> list[Sheet]:
     labels = {name: strategy.label for name, strategy in question.graph.strategies.items()}
     rows: list[list[Value]] = []
-    base, bars = settled_result(question, base), settled_bars(question, bars)
+    bars = settled_bars(question, bars)
     notes = [] if base is None else [f"At base values it is {short(base, 6)}."]
     for bar in bars:
         invalid = [any(gap.low <= end <= gap.high for gap in bar.invalid) for end in (bar.low, bar.high)]
@@ -137,7 +137,7 @@ def _invalid_note(grid: Grid) -> list[str]:
 def sweep_sheets(question: Question, grid: Grid) -> list[Sheet]:
     graph, invalid, results = question.graph, grid.readings.invalid, settled_results(question, grid)
     titles = [words.parameter_heading(graph.parameters[name]) for name in grid.axes]
-    steps = [[short(x, 6) for x in settled_steps(values)] for values in grid.axes.values()]
+    steps = [[short(x, 6) for x in values.tolist()] for values in grid.axes.values()]
 
     def result(strategy: int, point: int) -> Value:
         return "invalid" if invalid[point] else number(results[strategy, point])

@@ -15,7 +15,7 @@ from ..noise import benefit_scale, settled_line
 from ..rounding import share, short, show_column
 from ..sheets import Sheet, Shown, Value
 from . import words
-from .noise import settled_estimate, settled_evpi
+from .noise import settled_estimate
 
 _SHARES = {"p_best": "Best", "p_most_effective": "Most effective", "p_cheapest": "Cheapest", "p_dearest": "Dearest"}
 _ESTIMATE = [part.name for part in fields(Estimate)]
@@ -129,10 +129,10 @@ def worth_basis(graph: Graph, population: float | None) -> str:
 
 
 def voi_sheets(graph: Graph, view: Perspective, curves: Curves, worths: Sequence[Worth]) -> list[Sheet]:
-    step, evpi = curves.wtp[-1] / 10, settled_evpi(curves)
+    step = curves.wtp[-1] / 10
     shown = [k for k, wtp in enumerate(curves.wtp) if abs(wtp / step - round(wtp / step)) < 1e-9 or wtp == view.wtp]
     rows = [
-        (curves.wtp[k], graph.strategies[best].label, 100 * curves.acceptability[best][k], evpi[k])
+        (curves.wtp[k], graph.strategies[best].label, 100 * curves.acceptability[best][k], curves.evpi[k])
         for k in shown
         for best in [curves.frontier[k]]
     ]

@@ -45,6 +45,7 @@ RESULTS = {
     "sweep": lambda m: m.sweep("y", measure="net_benefit", wtp=1e6),
     "psa": lambda m: m.psa(50),
 }
+CLEAN_AT_SOURCE = ("net benefit in a tornado", "steps", "sweep")
 
 
 @pytest.fixture(scope="module")
@@ -58,9 +59,9 @@ def tiny(text):
 
 
 @pytest.mark.parametrize("name", RESULTS)
-def test_noise_is_in_the_data_but_not_in_the_table(twins, name):
+def test_noise_is_not_in_the_table(twins, name):
     result = RESULTS[name](twins)
-    assert tiny(result.to_json())
+    assert bool(tiny(result.to_json())) == (name not in CLEAN_AT_SOURCE)
     assert tiny(result.to_text()) == []
     assert "0.00000000" not in result.to_text()
 
