@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..analysis.comparison import Line
 from ..analysis.review.changes import Change
-from ..analysis.review.diff import Comparison, Effect, Outcomes
+from ..analysis.review.diff import Comparison, Effect
+from ..analysis.review.terms import Restated, restated
 from .comparison import heading
-from .noise import settled_line
 from .sensitivity.words import of_population
 from .sheets import Sheet, Value
 
@@ -41,50 +40,54 @@ def _changes(changes: Sequence[Change]) -> Sheet:
     return Sheet("Changes", ["No.", "Change", "What", "Old", "New"], rows, notes)
 
 
-def _line(outcomes: Outcomes | None, strategy: str, subgroup: str | None) -> Line | None:
-    if outcomes is None:
-        return None
-    own = (line for line in outcomes.results if (line.strategy, line.subgroup) == (strategy, subgroup))
-    return next((settled_line(line, outcomes.cost) for line in own), None)
-
-
 def _results(comparison: Comparison, subgroup: str | None) -> Sheet:
     old, new, ledger = comparison.old, comparison.new, comparison.ledger
-    strategies = {**ledger.old.strategies, **ledger.new.strategies}
+    versions = [(word, x.results, restated(x, old, new, subgroup)) for word, x in (("old", old), ("new", new))]
     rows: list[Sequence[Value]] = []
-    for name, strategy in strategies.items():
-        for version, outcomes in (("old", old), ("new", new)):
-            if line := _line(outcomes, name, subgroup):
-                totals = [line.outcomes.get(outcome) for outcome in ledger.new.outcomes]
-                rows.append((strategy.label, version, *totals, *[line.icer, line.status] * bool(new.cost)))
+    for name, strategy in {**ledger.old.strategies, **ledger.new.strategies}.items():
+        for version, lines, figures in versions:
+            for line in (x for x in lines if (x.strategy, x.subgroup) == (name, subgroup)):
+                totals, standing = [line.outcomes.get(x) for x in ledger.new.outcomes], figures[name].standing
+                ranked: list[Value] = [standing.icer, standing.status] if standing else [None, None]
+                rows.append((strategy.label, version, *totals, *ranked * bool(new.cost)))
     headers = ["Strategy", "Model", *map(heading, ledger.new.outcomes.values()), *["ICER", "Status"] * bool(new.cost)]
-    notes = ["The ICER is against the next cheaper strategy on the frontier."] * bool(new.cost)
-    return Sheet(of_population("Results", ledger.new, subgroup), headers, rows, notes)
+    notes = ["The ICER is against the next cheaper strategy on the frontier.", *_terms(comparison, "cost", "effect")]
+    return Sheet(of_population("Results", ledger.new, subgroup), headers, rows, notes * bool(new.cost))
+
+
+def _terms(comparison: Comparison, *keys: str) -> Iterator[str]:
+    """What to know of those that the two models choose differently."""
+    graph = comparison.ledger.old
+    for key in keys:
+        was, now = getattr(comparison.old, key), getattr(comparison.new, key)
+        if now is None or was == now:
+            continue
+        note = f"Every row takes the new model's {key}, `{now}`" + f", in place of `{was}`" * bool(was) + "."
+        lacking = now not in (graph.strategies if key == "comparator" else graph.outcomes)
+        yield note + f" The old model has no `{now}`, so what needs it is blank until it is added." * lacking
 
 
 def _amendments(comparison: Comparison, effects: Sequence[Effect], subgroup: str | None) -> Iterator[Sheet]:
-    graph = comparison.ledger.new
+    graph, old = comparison.ledger.new, comparison.old
     compared = len(graph.strategies) > 1
     measures = ["extra cost", "extra effect", "ICER"] if compared else ["cost", "effect"]
     kept = slice(0, None) if graph.cost else slice(1, 2)
     headers = ["Amendment", *(f"{how}: {what}" for how in ("Alone", "So far") for what in measures[kept])]
+    models = [("The old model", old, old), *((f"{x.number}. {x.title}", x.alone, x.cumulative) for x in effects)]
+    found = [(title, [restated(x, old, comparison.new, subgroup) for x in pair]) for title, *pair in models]
+    notes = ["The last row, so far, is the new model."]
+    notes += _terms(comparison, "cost", "effect", *["comparator"] * compared)
+    notes += [f"Amendment {x.number} can't be made alone: the model would be invalid." for x in effects if not x.alone]
+    if early := [str(x.number) for x in effects if not x.cumulative]:
+        notes.append(f"So far is blank where the model needs a later amendment to be valid: {', '.join(early)}.")
+
+    def figures(own: Restated) -> list[Value]:
+        cells: list[Value] = [*own.extra, own.icer] if compared else [*own.totals]
+        return cells[kept]
+
     for name, strategy in graph.strategies.items():
         if compared and name == graph.comparator:
             continue
-
-        def figures(outcomes: Outcomes | None, name: str = name) -> list[Value]:
-            line = _line(outcomes, name, subgroup)
-            if not (outcomes and line):
-                return [None for _ in measures[kept]]
-            amounts = line.increments if compared else line.outcomes
-            found: list[Value] = [amounts.get(outcomes.cost or ""), amounts[outcomes.effect], line.icer_vs_comparator]
-            return found[: len(measures)][kept]
-
-        rows = [("The old model", *figures(comparison.old), *figures(comparison.old))]
-        rows += [(f"{x.number}. {x.title}", *figures(x.alone), *figures(x.cumulative)) for x in effects]
-        notes = ["The last row, so far, is the new model."]
-        notes += [
-            f"Amendment {x.number} can't be made alone: the model would be invalid." for x in effects if not x.alone
-        ]
+        rows = [(title, *(cell for x in pair for cell in figures(x.get(name, Restated())))) for title, pair in found]
         against = f" against {graph.strategies[graph.comparator].label}" * compared
         yield Sheet(of_population(f"Amendments: {strategy.label}{against}", graph, subgroup), headers, rows, notes)
