@@ -45,6 +45,11 @@ class Drawn(Result):
         return self.simulation.seed
 
     @property
+    def range_only(self) -> list[str]:
+        """The parameters that stay at base because they have a `range` but no `dist`."""
+        return self.simulation.inputs.range_only
+
+    @property
     def notes(self) -> list[str]:
         """What was dropped or held fixed."""
         return tables.run_notes(self.simulation)
@@ -64,6 +69,7 @@ class Drawn(Result):
             "seed": self.seed,
             "parameters": inputs.drawn,
             "held": inputs.held,
+            "range_only": inputs.range_only,
             "invalid": [fault.to_dict() for fault in self.simulation.totals.faults],
         }
 

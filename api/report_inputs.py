@@ -120,7 +120,7 @@ def _base_plots(run: Run, plotted: Sequence[str | None]) -> dict[tuple[str, str 
 
 def _one_way(model: "Reporting", terms: Terms, plotted: Sequence[str | None]) -> list[OneWay] | Declined:
     inputs = Inputs(model.case)
-    uncertain = {name for name, item in inputs.graph.parameters.items() if item.range or item.marginal}
+    uncertain = set(inputs.uncertain)
     if not uncertain:
         return Declined(["no parameter has a range or a distribution"])
     if uncertain <= inputs.replaced.keys():
@@ -132,9 +132,10 @@ def _one_way(model: "Reporting", terms: Terms, plotted: Sequence[str | None]) ->
 def _probabilistic(model: "Reporting", request: Request, plotted: Sequence[str | None]) -> Probabilistic | Declined:
     inputs = Inputs(model.case)
     if not inputs.drawn:
-        return Declined(
-            ["every parameter with a distribution is held fixed" if inputs.held else "no parameter has a distribution"]
-        )
+        if any(item.marginal for item in inputs.graph.parameters.values()):
+            return Declined(["every parameter with a distribution is held fixed"])
+        remedy = ". A range is not one: give each uncertain parameter a `dist`" * bool(inputs.range_only)
+        return Declined([f"no parameter has a distribution{remedy}"])
     if not request.draws:
         return Declined(["this report was made with no draws"])
     psa = model.psa(request.draws, request.seed, drop_invalid=request.drop_invalid, **request.terms)

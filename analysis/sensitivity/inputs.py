@@ -48,26 +48,43 @@ class Inputs:
 
     @cached_property
     def held(self) -> dict[str, str]:
-        """The parameters that have a distribution but are not drawn, each with the reason."""
+        """The uncertain parameters that this case can't draw, each with the reason."""
         reasons = dict.fromkeys(self.case.horizon_parameters, "the number of cycles depends on it")
         for joint in self.graph.joints.values():
             if joint.kind == "dirichlet" and not self.case.horizon_parameters.isdisjoint(joint.parameters):
                 reasons |= dict.fromkeys(joint.parameters, "the number of cycles depends on its group")
         reasons |= self.replaced
-        return {
-            name: reasons[name] for name, item in self.graph.parameters.items() if item.marginal and name in reasons
-        }
+        return {name: reasons[name] for name in self.uncertain if name in reasons}
+
+    @property
+    def uncertain(self) -> list[str]:
+        return [name for name, item in self.graph.parameters.items() if item.range or item.marginal]
+
+    @property
+    def range_only(self) -> list[str]:
+        """The parameters that are not drawn only for want of a distribution."""
+        return [name for name in self.uncertain if not self.graph.parameters[name].marginal and name not in self.held]
+
+    @property
+    def fixed(self) -> list[str]:
+        """The uncertain parameters that are not drawn, for whatever reason."""
+        return [name for name in self.uncertain if not self.graph.parameters[name].marginal or name in self.held]
+
+    @property
+    def why_none_drawn(self) -> str:
+        if any(item.marginal for item in self.graph.parameters.values()):
+            return "every parameter that has a `dist` is held fixed"
+        return "no parameter has a `dist`" + ", and a `range` is not a distribution" * bool(self.range_only)
 
     @property
     def drawn(self) -> list[str]:
         return [name for name, item in self.graph.parameters.items() if item.marginal and name not in self.held]
 
-    @property
-    def bypassed(self) -> list[str]:
-        """The drawn parameters that some strategy or subgroup replaces outright, so that no draw reaches it."""
+    def bypassed(self, varied: Iterable[str]) -> list[str]:
+        """Those that some strategy or subgroup replaces outright, so that no other value reaches it."""
         options = (*self.graph.strategies.values(), *self.graph.subgroups.values())
         replaced = {name for x in options for name, formula in x.set.items() if name not in names_used(formula)}
-        return [name for name in self.drawn if name in replaced]
+        return [name for name in varied if name in replaced]
 
     def expand(self, written: Iterable[str]) -> list[str]:
         """Parameters by name, where a family or a joint group stands for its members."""

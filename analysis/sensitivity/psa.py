@@ -75,7 +75,7 @@ def simulate(inputs: Inputs, draws: int, seed: int, drop_invalid: bool, resource
     """Raises `ModelError` if any draw breaks a row, unless `drop_invalid` is set and some are left."""
     draws, seed, case, graph = whole(draws, "draws", 2, 10**9), whole(seed, "seed", 0), inputs.case, inputs.case.graph
     if not inputs.drawn:
-        why = "every parameter that has a `dist` is held fixed" if inputs.held else "no parameter has a `dist`"
+        why = inputs.why_none_drawn
         raise UsageError(f'there is nothing to draw: {why}. Give one a distribution, such as dist = "gamma(sd=150)"')
     parts = [name for name, outcome in graph.outcomes.items() if not outcome.parts]
     amounts = numpy.empty((len(parts), len(case.subgroups), len(graph.strategies), draws))

@@ -66,9 +66,8 @@ def tornado(question: Question, names: Iterable[str] | None) -> tuple[list[Bar],
     """The bars, widest first, and the parameters that are left out, each with the reason."""
     inputs, left_out = question.inputs, {}
     if names is None:
-        uncertain = [name for name, item in inputs.graph.parameters.items() if item.range or item.marginal]
-        left_out = {name: inputs.replaced[name] for name in uncertain if name in inputs.replaced}
-        names = [name for name in uncertain if name not in left_out]
+        left_out = {name: inputs.replaced[name] for name in inputs.uncertain if name in inputs.replaced}
+        names = [name for name in inputs.uncertain if name not in left_out]
     levers = [inputs.lever(name) for name in inputs.expand(names)]
     if not levers:
         why = (

@@ -39,7 +39,8 @@ def subjects(
             named = inputs.expand([word])
             if drawn.isdisjoint(named):
                 why = f"is held fixed: {inputs.held[named[0]]}" if named[0] in inputs.held else "has no distribution"
-                raise UsageError(f"`{word}` {why}, so there is nothing to learn about it")
+                remedy = "; give it a `dist`" * (named[0] in inputs.range_only)
+                raise UsageError(f"`{word}` {why}, so there is nothing to learn about it{remedy}")
             names += [name for name in named if name in drawn]
         return list(dict.fromkeys(names))
 
@@ -87,4 +88,5 @@ def value_of_information(
         partial.append(worth(name, label, names, expected))
         if progress:
             progress(done, len(wanted))
-    return worth("all", "All parameters", simulation.inputs.drawn, gains), sorted(partial, key=lambda x: -x.value)
+    label = "All drawn parameters" if simulation.inputs.fixed else "All parameters"
+    return worth("all", label, simulation.inputs.drawn, gains), sorted(partial, key=lambda x: -x.value)

@@ -19,11 +19,15 @@ from ..sensitivity import words
 from .canvas import DARK, GREY, INK, LIGHT, Chart, Key, dot, line, listing, panels, single, wrap
 
 _MOST_BARS = 15
+_MOST_FIXED = 5  # parameters that a note names
 _EVPI = "Expected value of perfect information"
 
 
 def notes_of(simulation: Simulation, *more: str) -> list[str]:
-    return [*words.settings(simulation.inputs.case), words.drawn(simulation), *more]
+    inputs = simulation.inputs
+    why = "for want of a distribution" if inputs.fixed == inputs.range_only else "though uncertain"
+    fixed = [f"Held fixed, {why}: {words.fixed(inputs, _MOST_FIXED)}"] if inputs.fixed else []
+    return [*words.settings(inputs.case), words.drawn(simulation), *more, *fixed]
 
 
 def _wtp_axis(axes: Axes, graph: Graph, view: Perspective, curves: Curves) -> Key:

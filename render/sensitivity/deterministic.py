@@ -1,6 +1,6 @@
 """The tables of `tornado`, `threshold`, `sweep` and `scenarios`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy
 
@@ -14,6 +14,7 @@ from ...analysis.sensitivity.threshold import Search
 from ...analysis.sensitivity.tornado import Bar, number
 from ...analysis.sensitivity.tracks import Gap
 from ...compiler.graph import Graph
+from ...dsl.diagnostics import listed
 from ..comparison import STATUS, comparison_records, heading
 from ..noise import settled_line
 from ..rounding import short
@@ -32,6 +33,11 @@ def _found(value: float, searched: Bar | Lever, digits: int = 6) -> str:
 def _gap_notes(name: str, searched: Bar | Lever, gaps: Sequence[Gap]) -> list[str]:
     spans = [f"from {_found(gap.low, searched)} to {_found(gap.high, searched)}: {gap.reason}" for gap in gaps]
     return [f"The model is invalid for `{name}` {span}." for span in spans]
+
+
+def _bypassed_note(question: Question, moved: Iterable[str]) -> list[str]:
+    names = question.inputs.bypassed(moved)
+    return [f"Not moved where a strategy or subgroup sets the parameter: {listed(names)}."] if names else []
 
 
 def tornado_sheets(
@@ -59,7 +65,9 @@ def tornado_sheets(
     ]
     changes = any(row[-1] for row in rows)
     if question.decides and not changes:
-        notes.append("No parameter changes the decision within its range.")
+        everyone = {bar.parameter for bar in bars} >= set(question.inputs.uncertain)
+        notes.append(f"{'No parameter' if everyone else 'None of these'} changes the decision within its range.")
+    notes += _bypassed_note(question, [bar.parameter for bar in bars])
     headers = ["Parameter", "Range", "At low", "At high", "Swing", *["Decision"] * changes]
     sheets = [
         Sheet(measure_title(question), headers, [row[: len(headers)] for row in rows], notes + words.held(left_out))
@@ -119,6 +127,7 @@ def threshold_sheet(question: Question, search: Search) -> Sheet:
     headers = ["Threshold", *(["Best below", "Best above"] if chosen else ["Below it", "Above it"])]
     title = f"{words.parameter_heading(graph.parameters[search.lever.name])}\n{threshold_title(question, search)}"
     notes = [threshold_finding(question, search), *_gap_notes(search.lever.name, search.lever, search.invalid)]
+    notes += _bypassed_note(question, [search.lever.name])
     return Sheet(title, headers, rows or [("none", "", "")], notes)
 
 
@@ -138,6 +147,7 @@ def sweep_sheets(question: Question, grid: Grid) -> list[Sheet]:
     graph, invalid, results = question.graph, grid.readings.invalid, settled_results(question, grid)
     titles = [words.parameter_heading(graph.parameters[name]) for name in grid.axes]
     steps = [[short(x, 6) for x in values.tolist()] for values in grid.axes.values()]
+    remarks = _invalid_note(grid) + _bypassed_note(question, grid.axes)
 
     def result(strategy: int, point: int) -> Value:
         return "invalid" if invalid[point] else number(results[strategy, point])
@@ -149,11 +159,11 @@ def sweep_sheets(question: Question, grid: Grid) -> list[Sheet]:
             [step, *(result(i, k) for i in shown), graph.strategies[best].label if best else ""][: len(headers)]
             for k, (step, best) in enumerate(zip(steps[0], grid.best, strict=True))
         ]
-        return [Sheet(sweep_title(question), headers, rows, _invalid_note(grid))]
+        return [Sheet(sweep_title(question), headers, rows, remarks)]
     across, down = (
         numpy.unique(numpy.linspace(0, n - 1, _MOST_SHOWN).round().astype(int)).tolist() for n in grid.shape
     )
-    notes = [f"Rows: {titles[1]}. Columns: {titles[0]}.", *_invalid_note(grid)]
+    notes = [f"Rows: {titles[1]}. Columns: {titles[0]}.", *remarks]
     if max(grid.shape) > _MOST_SHOWN:
         notes.append("Only some of the grid is shown; CSV and JSON have all of it.")
     places = {name: str(i + 1) for i, name in enumerate(question.names) if name in grid.best}

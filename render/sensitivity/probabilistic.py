@@ -33,9 +33,9 @@ def run_notes(simulation: Simulation) -> list[str]:
             notes.append(
                 f"The {rows:,} rows of table `{table}` are reused; the Monte Carlo error leaves out their own."
             )
-    if bypassed := simulation.inputs.bypassed:
+    if bypassed := simulation.inputs.bypassed(simulation.inputs.drawn):
         notes.append(f"Draws are not used where a strategy or subgroup sets the parameter: {listed(bypassed)}.")
-    return notes + words.held(simulation.inputs.held)
+    return notes + words.held(simulation.inputs.held) + words.range_only(simulation.inputs)
 
 
 def psa_sheets(graph: Graph, view: Perspective, lines: Sequence[Line], summaries: Sequence[Summary]) -> list[Sheet]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -14,8 +14,11 @@ from ..comparison import heading, population
 from ..sheets import Sheet
 
 if TYPE_CHECKING:
+    from ...analysis.sensitivity.inputs import Inputs
     from ...analysis.sensitivity.psa import Simulation
     from ...analysis.sensitivity.question import Question
+
+_MOST_NAMED = 40
 
 
 def settings(case: Case) -> list[str]:
@@ -109,3 +112,28 @@ def held(reasons: Mapping[str, str]) -> list[str]:
     for name, reason in reasons.items():
         by_reason[reason].append(name)
     return [f"Not varied ({reason}): {listed(names)}." for reason, names in by_reason.items()]
+
+
+def by_family(graph: Graph, names: Sequence[str]) -> list[str]:
+    """With a family's name in place of its members, where they are all there."""
+    among = set(names)
+    whole = {family for family, items in graph.families.items() if len(items) > 1 and among >= {x.name for x in items}}
+    families = (graph.parameters[name].family for name in names)
+    return list(dict.fromkeys(x if x and x in whole else name for name, x in zip(names, families, strict=True)))
+
+
+def range_only(inputs: "Inputs") -> list[str]:
+    if not (names := inputs.range_only):
+        return []
+    return [
+        f"Held fixed, with a `range` but no `dist`: {listed(by_family(inputs.graph, names), _MOST_NAMED)}. "
+        f"These results leave out {'its' if len(names) == 1 else 'their'} uncertainty; "
+        f"give {'it' if len(names) == 1 else 'each'} a `dist` to include it."
+    ]
+
+
+def fixed(inputs: "Inputs", most: int) -> str:
+    """The first few labels of what a probabilistic analysis holds fixed."""
+    parameters = inputs.graph.parameters
+    labels = [parameters[x].label if x in parameters else x for x in by_family(inputs.graph, inputs.fixed)]
+    return "; ".join(labels if len(labels) <= most + 1 else [*labels[:most], f"and {len(labels) - most:,} more"])

@@ -65,6 +65,8 @@ def _parameters(context: Context, parameters: Sequence[Parameter]) -> Table:
     columns = [Column("Parameter", 3.2), Column("Base value", 1.1, numeric), Column(spread, 2.8 if has_dist else 1.6)]
     columns += [Column("Source", 2.2), Column("Used in", 2.4)]
     notes = ["A parameter with no range or distribution is not varied in the sensitivity analyses."]
+    if any(p.range and not p.marginal for p in parameters):
+        notes[0] += " One with only a range is moved alone, but held fixed in the probabilistic analysis."
     return Table("Each parameter’s value, uncertainty, source and uses", columns, rows, notes).without_empty_columns()
 
 

@@ -1,13 +1,17 @@
 """How far the result can be relied on, in a few plain lines for the first page."""
 
+from ....analysis.sensitivity.inputs import Inputs
 from ....dsl.diagnostics import counted
 from ...rounding import share
-from ..document import Link, Text, joined, strong
+from ...sensitivity.words import fixed
+from ..document import Link, Text, joined, quoted, strong
 from ..evidence import Declined, Evidence, Probabilistic
 from ..plain import Plain
 from ..wording import amount, rounded
 from .checks import proof_tally, warning_tally
 from .published import published_tally
+
+_MOST_FIXED = 5  # inputs that the first page names
 
 
 def trust(plain: Plain, evidence: Evidence) -> list[tuple[Text, Text]]:
@@ -17,7 +21,7 @@ def trust(plain: Plain, evidence: Evidence) -> list[tuple[Text, Text]]:
         words: Text = ["The ", Link("probabilistic", "probabilistic analysis")]
         runs: Text = strong([words, " could not be run."]) if found.failed else [words, " was not run."]
     else:
-        runs = _runs(plain, evidence, found)
+        runs = [_runs(plain, evidence, found), _fixed(found.simulation.inputs)]
     refuted = any(row.verdict == "refuted" for row in appraisal.rows)
     checks = [strong(proof_tally(appraisal)) if refuted else proof_tally(appraisal), " ", warning_tally(appraisal)]
     facts: list[tuple[Text, Text]] = [
@@ -51,6 +55,19 @@ def _runs(plain: Plain, evidence: Evidence, found: Probabilistic) -> Text:
         ends = f"{rounded(spread.low)} and {plain.money(spread.high)}" if view.cost else ends
         return ["In 95% of ", runs, f", the total is between {ends}.", dropped]
     return ["See the results of ", runs, ".", dropped]
+
+
+def _fixed(inputs: Inputs) -> Text:
+    if not inputs.fixed:
+        return ""
+    count = f"{len(inputs.fixed):,} of the {len(inputs.uncertain):,} uncertain inputs"
+    wanting, remedy = len(inputs.range_only), ""
+    if wanting:
+        who = "It has" if len(inputs.fixed) == 1 else "They have"
+        who = who if inputs.fixed == inputs.range_only else f"Of these, {wanting:,} {'has' if wanting == 1 else 'have'}"
+        remedy = f" {who} only a range: give {'it' if wanting == 1 else 'each'} a distribution (`dist`) to include it."
+    warning = strong(f" Those runs hold {count} fixed, and leave out that uncertainty:")
+    return [warning, f" {fixed(inputs, _MOST_FIXED).rstrip('.')}.", quoted(remedy)]
 
 
 def _one_at_a_time(evidence: Evidence) -> Text:

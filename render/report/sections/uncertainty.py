@@ -27,7 +27,7 @@ def uncertainty(context: Context, evidence: Evidence) -> Section:
     if context.graph.scenarios:
         blocks += [Heading("Scenarios"), *_scenarios(context, evidence, evidence.scenarios)]
     blocks += [Heading("One parameter at a time", "one-way"), *_one_way(context, evidence.one_way)]
-    blocks += [Heading("All parameters together", "probabilistic"), *_probabilistic(context, evidence)]
+    blocks += [Heading("Parameters drawn together", "probabilistic"), *_probabilistic(context, evidence)]
     analysed = not (isinstance(evidence.one_way, Declined) and isinstance(evidence.probabilistic, Declined))
     return Section("Uncertainty", "section:uncertainty", blocks + unplotted(context.graph, evidence) * analysed)
 
@@ -78,7 +78,9 @@ def _probabilistic(context: Context, evidence: Evidence) -> list[Block]:
     blocks: list[Block] = [Paragraph(f"{how}, with the seed {run.seed}.")]
     if run.dropped:
         blocks.append(Paragraph(strong(f"{run.dropped:,} of them made the model invalid, and were left out.")))
-    blocks += [Paragraph(quoted(remark), "note") for remark in run_notes(run)]
+    grave = words.range_only(run.inputs)
+    blocks += [Paragraph(strong(quoted(remark))) for remark in grave]
+    blocks += [Paragraph(quoted(remark), "note") for remark in run_notes(run) if remark not in grave]
     return [*blocks, _estimates(context, evidence, found), *figures(context.graph, found.plots)]
 
 
