@@ -51,7 +51,7 @@ def _hints(context: Context) -> dict[str, str]:
     graph = context.graph
     items: dict[str, list[Item]] = {
         "value": [*graph.parameters.values(), *graph.definitions.values()],
-        "place": [*graph.states.values(), *graph.events.values()],
+        "place": [*graph.states.values(), *context.events.values()],
     }
     items |= {"strategy": [*graph.strategies.values()], "subgroup": [*graph.subgroups.values()]}
     hints = {f"{kind}:{item.name}": item.label for kind, listed in items.items() for item in listed}

@@ -19,9 +19,11 @@ from ..mathematics.typeset import typeset
 from .document import Break, Link, Math, Styled, Text, joined
 from .families import Entry, Group, gather, place_of
 from .spread import spread
+from .switches import Switches
 from .wording import exactly, members_text
 
 _TESTS = ("lt", "le", "gt", "ge", "eq", "ne", "in", "and", "or")
+_PLAIN_KEYS = ("text", "each")
 _ROUNDING = 1e-14  # of one minus the other entries of a row
 
 
@@ -31,6 +33,8 @@ class Context:
         self.values = BaseValues(case)
         self.uses = Uses(case)
         self.folded = Sums(case.graph, resolver).folded
+        self.switches = Switches(case.graph)
+        self.events = {name: event for name, event in case.graph.events.items() if not event.switch}
         self.has_cycles = any(case.cycles.values())
 
     @cached_property
@@ -45,10 +49,16 @@ class Context:
     def origins(self) -> dict[str, list[str]]:
         """For each place, those with an arrow to it."""
         origins = defaultdict(list)
-        for row in self.graph.rows():
+        for row in self.rows:
             for arrow in row.arrows:
-                origins[arrow.to or ""].append(row.origin)
+                for to in self.switches.reach(arrow.to or ""):
+                    origins[to].append(row.origin)
         return origins
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """Those that the author wrote."""
+        return [row for row in self.graph.rows() if row.origin not in self.switches]
 
     @cached_property
     def whom(self) -> str:
@@ -97,9 +107,15 @@ class Context:
             return self.math(formula)
         return [self.math(formula), ", which is ", _inline(self.base([self.values.of_formula(formula)]))]
 
+    def as_place(self, place: Item) -> Expr:
+        return self.switches.written(place.name) if place.name in self.switches else place_of(place)
+
     def place(self, place: Item | Expr) -> Text:
         """A state or an event under its name in the model, or a family of them."""
-        value = place if isinstance(place, Expr) else place_of(place)
+        value = place if isinstance(place, Expr) else self.as_place(place)
+        if any(key.op not in _PLAIN_KEYS for key in value.args):
+            indices = (_key(key) if key.op in _PLAIN_KEYS else self.math(key) for key in value.args)
+            return [Link(f"place:{value.value}", value.value), "[", joined(indices), "]"]
         members = [key.value for key in value.args if key.op == "text"]
         whole = f"{value.value}[{', '.join(members)}]" if members and len(members) == len(value.args) else value.value
         keys: Text = ["[", joined(map(_key, value.args)), "]"] if value.args else ""

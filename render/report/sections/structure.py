@@ -18,20 +18,20 @@ def structure(context: Context, diagrams: Iterable[tuple[str, Picture | Declined
     words = f"The model has {counted(len(graph.states), 'state')}"
     if context.has_cycles:
         words += ". Between cycles each person is in exactly one of them."
-        if graph.events:
-            words += f" Within a cycle people may pass through {counted(len(graph.events), 'event')}, taking no time."
+        if context.events:
+            words += f" Within a cycle people may pass through {counted(len(context.events), 'event')}, taking no time."
     else:
-        words += f", which people reach through {counted(len(graph.events), 'event')}" * bool(graph.events)
+        words += f", which people reach through {counted(len(context.events), 'event')}" * bool(context.events)
         words += ". It is a decision tree: no time passes."
     blocks: list[Block] = [Paragraph(words), _places(context, "State", graph.states.values())]
-    if graph.events:
-        blocks.append(_places(context, "Event", graph.events.values()))
+    if context.events:
+        blocks.append(_places(context, "Event", context.events.values()))
     if graph.sets:
         rows = [Row([Styled("emphasis", n), members_text(members)], [f"set:{n}"]) for n, members in graph.sets.items()]
         rule = "A set’s name in italics stands for each of its members in turn, and next( ) for the member after it."
         blocks.append(Table("Sets", [Column("Set"), Column("Members, in order", 4)], rows, [rule]))
     blocks += [block for caption, picture in diagrams for block in drawn(caption, picture)]
-    return Section("States and events" if graph.events else "States", "section:structure", blocks)
+    return Section("States and events" if context.events else "States", "section:structure", blocks)
 
 
 def _places(context: Context, kind: str, places: Iterable[Place]) -> Table:

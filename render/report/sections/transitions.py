@@ -24,7 +24,7 @@ from ..document import (
     note,
     strong,
 )
-from ..families import BEYOND, Entry, Group, bundle, gather, partition, place_of, prose
+from ..families import BEYOND, Entry, Group, bundle, gather, partition, prose
 from ..wording import readings
 
 _INFLOW = ", in time to be counted at the cycle’s start. As a share of the cohort they are "
@@ -49,8 +49,8 @@ def transitions(context: Context) -> Section:
     if own:
         blocks.append(Heading("Transitions between states", "step:"))
         blocks.append(Table("Each state’s own transitions", COLUMNS, row_lines(context, own)))
-    if graph.events:
-        rows = row_lines(context, [event.row for event in graph.events.values() if event.row])
+    if context.events:
+        rows = row_lines(context, [event.row for event in context.events.values() if event.row])
         blocks += [Heading("Transitions out of events", "events"), Table("Where each event leads", COLUMNS, rows)]
     return Section("Transitions", "section:transitions", blocks)
 
@@ -58,9 +58,11 @@ def transitions(context: Context) -> Section:
 def _conventions(context: Context) -> Text:
     words: list[Text] = ["The probabilities out of each state or event add up to one, and nothing is rescaled. "]
     words += [Styled("emphasis", "The rest"), " is one minus the others. A test counts as 1 if true and 0 if false. "]
-    if any(arrow.to == BACK for row in context.graph.rows() for arrow in row.arrows):
+    if any(arrow.to == BACK for row in context.rows for arrow in row.arrows):
         words += ["From an event, ", Styled("emphasis", "back"), " returns people to the state that they left, "]
         words.append("with their clock running on; naming a state enters it afresh. ")
+    if context.switches:
+        words.append("Where an index of a destination is a formula, people go to the member that it gives. ")
     return [*words, "Base values are for the cycles and strategies in which the arrow can be reached."]
 
 
@@ -76,7 +78,7 @@ def _start(context: Context) -> Table:
         where: Text = [context.places(group), note(context.scope(group))]
         rows.append(Row([where, _probability(context, group.content), context.base(values, group)], ["row:start"]))
     columns = [Column("Where", 3), Column("Share", 3.5), COLUMNS[2]]
-    passed = context.has_cycles and any(arrow.to in context.graph.events for arrow in row.arrows)
+    passed = context.has_cycles and any(arrow.to in context.events for arrow in row.arrows)
     notes = ["Those who start in an event pass through it once, before the first cycle."] * passed
     return Table("Where the cohort starts", columns, rows, notes)
 
@@ -98,7 +100,9 @@ def _order(context: Context, has_own_rows: bool) -> list[Block]:
     rule = "Each of these acts on what the one before it left, and leaves alone the states that it doesn’t list."
     if len(stages) == 1:
         rule = "That is all that happens in a cycle. People in a state that is not listed stay in it."
-    rule += " Whoever is sent to an event passes through it at once, to the next event or a state." * bool(graph.events)
+    rule += " Whoever is sent to an event passes through it at once, to the next event or a state." * bool(
+        context.events
+    )
     return [Listing(stages, numbered=True) if len(stages) > 1 else Paragraph(stages[0]), Paragraph(rule)]
 
 
@@ -164,7 +168,7 @@ def _arrow(context: Context, arrow: Arrow, origin: model.Place) -> Expr:
 def destination(context: Context, arrow: Arrow) -> Expr:
     if arrow.to in (STAY, BACK):
         return node("word", value=arrow.to)
-    return place_of(context.graph.place(arrow.to)) if arrow.to else BEYOND
+    return context.as_place(context.graph.place(arrow.to)) if arrow.to else BEYOND
 
 
 def named_destination(context: Context, to: Expr) -> Text:
