@@ -52,5 +52,7 @@ def _symbol(symbol: Symbol, link: Linker) -> str:
         case "number":
             return f"<mn>{text}</mn>"
         case "mark":
-            return f'<mo stretchy="false" lspace="0" rspace="{"0.25em" if symbol == COMMA else 0}">{text}</mo>'
+            # Between two words, a comma's own spacing would be put after them both.
+            gap = '<mspace width="0.25em"></mspace>' * (symbol == COMMA)
+            return f'<mo stretchy="false" lspace="0" rspace="0">{text}</mo>{gap}'
     return f'<mo lspace="0.25em" rspace="0.25em">{text}</mo>'

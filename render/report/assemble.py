@@ -1,12 +1,14 @@
 """The report's sections, in order."""
 
+from dataclasses import replace
+
 from ...compiler.build.resolve import Resolver
 from ...compiler.case import Case
 from ...compiler.graph import Item
 from .context import Context
 from .document import Document
 from .evidence import Declined, Evidence
-from .sections.checks import checks
+from .sections.checks import as_written, checks
 from .sections.cheers import cheers
 from .sections.fingerprint import fingerprint
 from .sections.inputs import inputs
@@ -24,6 +26,7 @@ from .wording import exactly
 
 def assemble(case: Case, resolver: Resolver, evidence: Evidence) -> Document:
     context, graph, made_from = Context(case, resolver), case.graph, evidence.fingerprint
+    evidence = replace(evidence, appraisal=as_written(evidence.appraisal, context.switches))
     analyses = (evidence.scenarios, evidence.one_way, evidence.probabilistic)
     sections = [
         summary(context, evidence),

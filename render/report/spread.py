@@ -11,6 +11,7 @@ from .families import partition
 from .wording import amount, course_text, members_text, series
 
 _LISTED, _RANGES = 32, 8  # different values, or ranges over time, beyond which one range stands for all
+_LINES = 4  # of numbered members, beyond which they are run together
 _VARIANT = ("subgroup", "strategy")
 Point = tuple[str, ...]
 
@@ -41,10 +42,14 @@ def spread(values: Sequence[Values], sets: Mapping[str, Sequence[str]], graph: G
         low, high = min(course.low for course in courses), max(course.high for course in courses)
         return f"{amount(low)} to {amount(high)}, by {series(reasons)}"
     kinds = [axes[axis] for axis in kept if axis < len(_VARIANT)]
+    # A member that is a bare number would be taken for a value.
+    numbered = any(member.replace(".", "").isdigit() for point in table for member in point[len(kinds) :])
+    lead = f"{'/'.join(axes[axis] for axis in kept[len(kinds) :])}\u00a0" * numbered
     clocks = {value.partition(", by ")[2] for value in table.values()}
     if len(set(table.values())) > 1 and len(clocks) == 1 and (clock := clocks.pop()) and len(courses) == len(found):
-        return [_listed({p: value.partition(", by ")[0] for p, value in table.items()}, kinds), note(f"by {clock}")]
-    return _listed(table, kinds)
+        ranges = {point: value.partition(", by ")[0] for point, value in table.items()}
+        return [_listed(ranges, kinds, lead), note(f"by {clock}")]
+    return _listed(table, kinds, lead)
 
 
 def _project(shown: Sequence[tuple[Point, str]], axes: Sequence[int]) -> dict[Point, str] | None:
@@ -56,7 +61,7 @@ def _project(shown: Sequence[tuple[Point, str]], axes: Sequence[int]) -> dict[Po
     return table
 
 
-def _listed(table: Mapping[Point, str], kinds: Sequence[str]) -> Text:
+def _listed(table: Mapping[Point, str], kinds: Sequence[str], lead: str) -> Text:
     by_variant: dict[Point, list[tuple[Point, str]]] = {}
     for point, value in table.items():
         by_variant.setdefault(point[: len(kinds)], []).append((point[len(kinds) :], value))
@@ -68,8 +73,8 @@ def _listed(table: Mapping[Point, str], kinds: Sequence[str]) -> Text:
         if len(alike) == 1:
             plain.append(_named(names, alike[0][0][1]))
             continue
-        parts = [_named(members_text(["/".join(members) for members, _ in same]), same[0][1]) for same in alike]
-        short = all(" " not in same[0][1] for same in alike)
+        parts = [_named(lead + members_text(["/".join(members) for members, _ in same]), same[0][1]) for same in alike]
+        short = (not lead or len(alike) > _LINES) and all(" " not in same[0][1] for same in alike)
         headed += [names and strong(["in ", names]), joined(parts, "; ") if short else lines(parts)]
     return lines([*plain, *headed])
 

@@ -14,10 +14,10 @@ class Switches:
         for place in (*graph.states.values(), *graph.events.values()):
             for i, member in enumerate(place.members):
                 self._members[place.family, i].add(member)
-        self._users: dict[str, list[Row | None]] = defaultdict(list)
-        for row in (graph.start, *graph.rows()):
+        self._users: dict[str, list[Row]] = defaultdict(list)
+        for row in graph.rows():
             for to in (arrow.to for arrow in row.arrows if arrow.to and arrow.to in self._rows):
-                self._users[to].append(None if row is graph.start else row)
+                self._users[to].append(row)
 
     def __contains__(self, name: object) -> bool:
         return name in self._rows
@@ -25,8 +25,8 @@ class Switches:
     def __bool__(self) -> bool:
         return bool(self._rows)
 
-    def users(self, name: str) -> list[Row | None]:
-        """The rows in which it is written. None is the start."""
+    def users(self, name: str) -> list[Row]:
+        """The rows in which it is written."""
         return self._users.get(name, [])
 
     def reach(self, name: str) -> list[str]:

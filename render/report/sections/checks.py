@@ -1,6 +1,10 @@
 """What was proved, and the warnings."""
 
+from collections import defaultdict
+from dataclasses import replace
+
 from ....compiler.appraisal import Appraisal
+from ....compiler.prover.verdicts import RowVerdict
 from ....dsl.diagnostics import Diagnostic, counted
 from ..context import Context
 from ..document import (
@@ -19,12 +23,27 @@ from ..document import (
     quoted,
     strong,
 )
+from ..switches import Switches
 from ..wording import other_file, series
 
-_VERDICTS = {
-    "refuted": "Refuted: it is invalid at some values within the ranges.",
+_VERDICTS = {  # the worse last
     "undecided": "Undecided: neither a proof nor a fault was found.",
+    "refuted": "Refuted: it is invalid at some values within the ranges.",
 }
+
+
+def as_written(found: Appraisal, switches: Switches) -> Appraisal:
+    """Whether a computed index names a member is part of the verdict on each row in which it is written."""
+    doubts = defaultdict(list)
+    for row in found.rows:
+        for user in switches.users(row.origin) if row.kind == "event" else ():
+            doubts[user.origin, user.step].append(row.verdict)
+
+    def judged(row: RowVerdict) -> RowVerdict:
+        more = [] if row.kind in ("start", "weights") else doubts[row.origin, row.step]
+        return replace(row, verdict=max([row.verdict, *more], key=["proved", *_VERDICTS].index))
+
+    return replace(found, rows=[judged(x) for x in found.rows if x.kind != "event" or x.origin not in switches])
 
 
 def proof_tally(found: Appraisal) -> str:
@@ -55,7 +74,7 @@ def checks(context: Context, found: Appraisal) -> Section:
         if found.ranges
         else "No parameter has a range or a distribution, so nothing is proved about other values.",
         found.held and quoted(f"Held at base, as the horizon depends on it: {series([f'`{n}`' for n in found.held])}."),
-        "The events form no loop, so everyone ends each cycle in a state." * bool(context.graph.events),
+        "The events form no loop, so everyone ends each cycle in a state." * bool(context.events),
     ]
     blocks: list[Block] = [Heading("What was proved"), Paragraph(joined(words, " "))]
     if doubts := [row for row in found.rows if row.verdict != "proved"]:

@@ -15,7 +15,7 @@ def chosen(context: Context, names: Sequence[str], drawn: frozenset[str]) -> lis
     places = [graph.place(name) for name in names if name in graph.states or name in graph.events]
     passed = _with_hidden_events(context, places, drawn)
     order = {name: i for i, name in enumerate(graph.steps)}
-    rows = [row for place in passed for row in rewards.rows_from(context, place)]
+    rows = [row for place in passed if place.name not in context.switches for row in rewards.rows_from(context, place)]
     rows.sort(key=lambda row: order.get(row.step or "", len(order)))
     blocks: list[Block] = [Heading(series(list(dict.fromkeys(place.label for place in places))))]
     blocks += [Paragraph(words) for words in dict.fromkeys(place.description for place in places) if words]
@@ -23,7 +23,7 @@ def chosen(context: Context, names: Sequence[str], drawn: frozenset[str]) -> lis
         blocks.append(Paragraph(["People arrive from ", context.among(list(dict.fromkeys(origins))), "."], "note"))
     if rows:
         blocks.append(Table("Arrows", transitions.COLUMNS, transitions.row_lines(context, rows, name_steps=True)))
-    else:
+    elif not any(name in context.switches for name in names):
         blocks.append(Paragraph("No arrow leads out of it."))
     if lines := rewards.reward_lines(context, passed):
         blocks.append(Table("Rewards", rewards.COLUMNS, lines))
@@ -37,7 +37,7 @@ def _with_hidden_events(context: Context, places: Sequence[Place], drawn: frozen
     while waiting:
         for row in rewards.rows_from(context, waiting.pop(0)):
             for to in (arrow.to for arrow in row.arrows):
-                if to and to in events and to not in drawn and to not in found:
+                if to and to in events and (to not in drawn or to in context.switches) and to not in found:
                     waiting.append(found.setdefault(to, events[to]))
     return list(found.values())
 

@@ -134,7 +134,7 @@ def _definitions(context: Context, definitions: Iterable[Definition]) -> Table:
 
 def _used(context: Context, names: Sequence[str]) -> Text:
     graph = context.graph
-    sites = [site for name in names for site in context.uses.named.get(name, ())]
+    sites = [x for name in names for site in context.uses.named.get(name, ()) for x in _as_written(context, site)]
     mentions = [_mention(context, site) for site in sites]
     links = [Link(*same[0]) for same in partition(mentions, lambda mention: mention[1])]
     options = {"strategy": graph.strategies, "subgroup": graph.subgroups, "scenario": graph.scenarios}
@@ -145,6 +145,12 @@ def _used(context: Context, names: Sequence[str]) -> Text:
         if not option.set.keys().isdisjoint(names)
     ]
     return [joined(links) or "no formula", note(setters and ["set by ", joined(setters)])]
+
+
+def _as_written(context: Context, site: Site) -> list[Site]:
+    if site.kind != "row" or site.name not in context.switches:
+        return [site]
+    return [Site("row", row.origin, row.step or "") for row in context.switches.users(site.name)]
 
 
 def _mention(context: Context, site: Site) -> tuple[str, str]:

@@ -20,6 +20,7 @@ from ..document import (
     joined,
 )
 from ..families import partition
+from .transitions import destination, named_destination
 
 _TOPICS = {
     "abstract": "Abstract",
@@ -90,10 +91,14 @@ def _assumed(context: Context) -> Iterator[tuple[Text, str]]:
     ]
     sourced += [(context.name(name), item.source) for name, item in graph.definitions.items()]
     sourced += [(Link(f"table:{name}", f"table “{name}”"), table.entry.source) for name, table in graph.tables.items()]
-    sourced += [(context.place(place), place.source) for place in (*graph.states.values(), *graph.events.values())]
-    for row in graph.rows():
+    sourced += [(context.place(place), place.source) for place in (*graph.states.values(), *context.events.values())]
+    for row in context.rows:
         origin = context.place(graph.place(row.origin))
-        sourced += [([origin, f" to {arrow.to}"], arrow.source) for arrow in row.arrows if arrow.source and arrow.to]
+        sourced += [
+            ([origin, " to ", named_destination(context, destination(context, x))], x.source)
+            for x in row.arrows
+            if x.source and x.to
+        ]
     kinds = {"step": graph.steps, "outcome": graph.outcomes, "strategy": graph.strategies, "subgroup": graph.subgroups}
     for kind, items in (kinds | {"joint": graph.joints}).items():
         sourced += [(Link(f"{kind}:{name}", item.label), item.source) for name, item in items.items()]

@@ -1,6 +1,6 @@
 """How rewards are added up over time, in words and as a formula."""
 
-from ....compiler.expr import Expr, node, num
+from ....compiler.expr import Expr, node, num, walk
 from ....compiler.graph import Outcome
 from ....dsl.diagnostics import counted
 from ...mathematics.terms import Line, Script, Symbol, fence
@@ -63,10 +63,11 @@ def timing(context: Context) -> list[Block]:
     for same in partition(rates, lambda rate: rate[1].expr):
         facts.append(("Discount rate", [context.math(same[0][1]), f", for {series([label for label, _ in same])}."]))
     facts.append(("Cohort", cohort))
+    timed = _reads_a_clock(context)
     clocks = [
         Row([Math((Symbol(name, "name"),)), words], [f"variable:{name}"])
         for name, words in _CLOCKS.items()
-        if name != "age" or graph.start_age
+        if (name != "age" or graph.start_age) and (timed or not name.startswith("state_"))
     ]
     return [
         *outcomes,
@@ -75,6 +76,12 @@ def timing(context: Context) -> list[Block]:
         *_conventions(context),
         Table("Time in formulas", [Column("Name"), Column("Meaning", 5)], clocks),
     ]
+
+
+def _reads_a_clock(context: Context) -> bool:
+    parts = walk(formula.expr for formulas in context.uses.formulas.values() for formula in formulas)
+    named = any(part.op == "var" and part.value.startswith("state_") for part in parts)
+    return named or any(clock.positions > 1 for each in context.case.analysed() for clock in each.clocks.values())
 
 
 def _outcomes(context: Context) -> Table:

@@ -92,7 +92,8 @@ def _order(context: Context, has_own_rows: bool) -> list[Block]:
     ]
     for step in graph.steps.values():
         when: Text = [", where ", context.math(step.when), " is true"] if step.when else ""
-        stages.append([Link(f"step:{step.name}", step.label), when, "."])
+        link = Link(f"step:{step.name}", step.label)
+        stages.append([["The step “", link, "”"] if step.label == step.name else link, when, "."])
     if has_own_rows:
         stages.append(["People follow the ", Link("step:", "transitions of the state"), " that they are in."])
     if not stages:
@@ -179,7 +180,7 @@ def _origin(context: Context, group: Group[model.Row]) -> Text:
     living = sum(not state.dead for state in context.graph.states.values())
     if group.entries[0].about.shared and len(group.entries) == living > 1 and not group.keys:
         return strong("every living state")
-    labels: Sequence[str] = [item.label for item in group.items if item.label != item.name]
+    labels: Sequence[str] = [item.label for item in group.items if item.label.lower() != item.name.lower()]
     about = context.scope(group) or (f"— {labels[0]}" if len(labels) == len(group.items) == 1 else "")
     return joined([strong(context.places(group)), about], " ")
 

@@ -4,7 +4,7 @@ from ....analysis.sensitivity.inputs import Inputs
 from ....dsl.diagnostics import counted
 from ...rounding import share
 from ...sensitivity.words import fixed
-from ..document import Link, Text, joined, quoted, strong
+from ..document import Link, Text, lines, quoted, strong
 from ..evidence import Declined, Evidence, Probabilistic
 from ..plain import Plain
 from ..wording import amount, rounded
@@ -25,7 +25,7 @@ def trust(plain: Plain, evidence: Evidence) -> list[tuple[Text, Text]]:
     refuted = any(row.verdict == "refuted" for row in appraisal.rows)
     checks = [strong(proof_tally(appraisal)) if refuted else proof_tally(appraisal), " ", warning_tally(appraisal)]
     facts: list[tuple[Text, Text]] = [
-        ("How sure", joined([runs, _one_at_a_time(evidence)], " ")),
+        ("How sure", lines([runs, _one_at_a_time(evidence)])),
         (Link("section:checks", "Checks"), checks),
     ]
     against = Link("section:published", "Against the source")

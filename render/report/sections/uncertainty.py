@@ -114,7 +114,8 @@ def _estimates(context: Context, evidence: Evidence, found: Probabilistic) -> Ta
             rows.append(
                 Row([label, *(column[i] for column in cells), share(best) if several and best is not None else ""])
             )
-    headers = [Column("Strategy" if several else "Population", 1.3), *(Column(h, 1.2, True) for h, _ in estimates)]
+    headers = [Column("Strategy" if several else "Population", 1.3)]
+    headers += [Column(header, _share(column), True) for header, column in estimates]
     notes = [f"Extra amounts are against {against}."] * several
     if several and summaries[0].p_best is not None:
         notes = [f"{notes[0]} Net benefit and best value are at {words.at_wtp(graph, view)}."]
@@ -122,8 +123,19 @@ def _estimates(context: Context, evidence: Evidence, found: Probabilistic) -> Ta
     return Table(caption, [*headers, Column("Best value in", 0.7, True)], rows, notes).without_empty_columns()
 
 
+def _places(estimates: Sequence[Estimate | None]) -> int:
+    return max(decimals_for(x for e in estimates if e for x in (e.low, e.high)) - 1, 0)
+
+
+def _share(estimates: Sequence[Estimate | None]) -> float:
+    """Of the table's width, by the longest interval."""
+    places = _places(estimates)
+    lengths = (len(show_number(e.low, places) + show_number(e.high, places)) for e in estimates if e)
+    return (max(max(lengths, default=0), 10) + 6) / 16
+
+
 def _column(estimates: Sequence[Estimate | None]) -> list[Text]:
-    places = max(decimals_for(x for e in estimates if e for x in (e.low, e.high)) - 1, 0)
+    places = _places(estimates)
 
     def shown(value: float) -> str:
         return signed(show_number(value, places))

@@ -40,7 +40,11 @@ def test_a_shared_row_is_shown_once_with_its_values_where_it_runs(page):
 
 def test_the_order_of_a_cycle(page):
     order = [page.words(item) for item in page.root.xpath("//h3[@id='order']/following-sibling::ol[1]/li")]
-    assert [item.split(",")[0][:20] for item in order] == ["New people join well", "background", "People follow the tr"]
+    assert [item.split(",")[0][:20] for item in order] == [
+        "New people join well",
+        "The step “background",
+        "People follow the tr",
+    ]
 
 
 def test_each_kind_of_reward_says_when_it_counts(page):
