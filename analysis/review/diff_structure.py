@@ -8,7 +8,7 @@ from ...compiler.expr import ONE, ZERO, Expr, node, total
 from ...compiler.graph import LIFE_YEARS, STAY, Arrow, Event, Formula, Graph, Place, Row, State
 from ...compiler.unparse import unparse
 from .alter import STATE_REWARDS
-from .changes import Edit, Kind, Ledger, attribute, entry, on_graph, put, setting, union
+from .changes import Edit, How, Kind, Ledger, attribute, entry, on_graph, put, setting, union
 
 
 def places(ledger: Ledger) -> None:
@@ -29,7 +29,10 @@ def places(ledger: Ledger) -> None:
                     number = ledger.amend(f"{kind} {name}", _instead(name, b, ledger.new))
             elif joining:
                 number = ledger.amend(f"{kind} {name}", attribute(group, name, "inflow", joining))
-            how = ledger.note(kind, name, a and _summary(a, graph), b and _summary(b, graph), item.span, number)
+            how: How = "added" if b else "removed"
+            # A switch is listed as the arrow in which it is written.
+            if number or not (isinstance(item, Event) and item.switch):
+                ledger.note(kind, name, a and _summary(a, graph), b and _summary(b, graph), item.span, number)
             ledger.places[name] = "changed" if name in ledger.places else how
             ledger.arrows |= {
                 (name, arrow.to, None): how for arrow in (item.row.arrows if item.row else ()) if arrow.to

@@ -274,3 +274,20 @@ def test_a_new_step_lists_the_row_of_each_member_of_a_family():
     step = '[steps.move]\nfrom."x[k]" = { "y[k]" = 1 }\n'
     (change,) = sojourn.loads(text).diff(sojourn.loads(text + step), effects=False).changes
     assert change.new == "x[a] to y[a]: 1; x[b] to y[b]: 1"
+
+
+def test_a_computed_destination_is_listed_as_its_arrow_and_not_as_an_event():
+    text = """format = 1
+model.cycles = 2
+outcomes.cost.kind = "cost"
+sets.wait = [0, 1, 2]
+parameters.months = 12
+states.seen = { start = 1, to = { "due[months / 6]" = 1 } }
+states."due[wait]".per_year.cost = "wait"
+"""
+    diff = sojourn.loads(text).diff(sojourn.loads(text.replace("/ 6", "/ 12")))
+    assert [(change.kind, change.how, change.subject) for change in diff.changes] == [
+        ("arrow", "added", "seen → due[months / 12]"),
+        ("arrow", "removed", "seen → due[months / 6]"),
+    ]
+    assert diff.diagram().render("svg")
