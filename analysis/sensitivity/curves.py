@@ -55,8 +55,9 @@ def curves(simulation: Simulation, view: Perspective, subgroup: str | None, high
     won, lost = numpy.zeros((len(grid), len(names))), numpy.zeros(len(grid))
     for first in range(0, simulation.kept, _BLOCK):
         cost, effect = costs[:, first : first + _BLOCK].copy(), effects[:, first : first + _BLOCK].copy()
+        most_cost, most_effect = abs(cost).max(), abs(effect).max()
         for k, wtp in enumerate(grid):
-            behind = shortfalls(wtp, effect, cost)
+            behind = shortfalls(wtp, effect, cost, max(wtp * most_effect, most_cost))
             won[k] += wins(-behind)
             lost[k] += behind[chosen[k]].sum()
     shares = dict(zip(names, (won.T / simulation.kept).tolist(), strict=True))

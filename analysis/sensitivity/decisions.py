@@ -4,6 +4,8 @@ Net benefit can be far smaller than its terms, whose rounding error it keeps. So
 `shortfalls`, which judge ties by the terms.
 """
 
+import math
+
 import numpy
 from numpy.typing import NDArray
 
@@ -54,9 +56,12 @@ def net_benefits(wtp: float | Floats, effects: Floats, costs: Floats) -> Floats:
     return values
 
 
-def shortfalls(wtp: float, effects: Floats, costs: Floats) -> Floats:
-    """How far each net benefit is below the highest. It takes no sorting, so is quicker than `net_benefits`."""
-    worth = wtp * effects
-    values, sizes = worth - costs, numpy.maximum(abs(worth), abs(costs))
+def shortfalls(wtp: float, effects: Floats, costs: Floats, largest: float = math.inf) -> Floats:
+    """How far each net benefit is below the highest. It is quick, and quicker given a bound on the terms."""
+    values = wtp * effects - costs
     top = values.max(axis=0)
-    return difference(top, values, numpy.maximum(sizes, (sizes * (values == top)).max(axis=0)))
+    behind: Floats = top - values
+    if numpy.count_nonzero(behind <= ROUNDING * largest) == numpy.count_nonzero(behind == 0):
+        return behind
+    sizes = numpy.maximum(abs(wtp * effects), abs(costs))
+    return difference(top, values, numpy.maximum(sizes, (sizes * (behind == 0)).max(axis=0)))

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from math import prod
 from typing import Generic, TypeVar
 
-from ...compiler.expr import Expr, node, text, walk
+from ...compiler.expr import Expr, node, num, text, walk
 from ...compiler.graph import Graph, Item
 from ...compiler.tables import key_text
 
 T = TypeVar("T")
 BEYOND = node("beyond")  # where an arrow to next() of a last member leads
+_MOST_SHIFT = 24
 Members = Mapping[Expr, Sequence[str | None]]  # what each set, or its neighbour, stands for in each entry
 
 
@@ -99,8 +100,21 @@ def _as_family(entries: Sequence[Entry[T]], graph: Graph) -> Group[T] | None:
         members[key] = column
         for direction, step in (("next", 1), ("previous", -1)):
             members[node("each", key, value=direction)] = [order[order.index(member) + step] for member in column]
+        members |= _shifted(key, column, sets.get(name, column))
     content = _unify([entry.content for entry in entries], members, graph)
     return Group(entries, content, tuple(keys)) if content else None
+
+
+def _shifted(key: Expr, column: Sequence[str], whole: Sequence[str]) -> Members:
+    """Such as `wait - 2`, in a set of whole numbers."""
+    if not all(member.isascii() and member.isdigit() for member in column):
+        return {}
+    known = {member: member for member in whole}
+    return {
+        node(op, key, num(step)): [known.get(str(int(member) + sign * step)) for member in column]
+        for step in range(1, min(len(whole), _MOST_SHIFT + 1))
+        for op, sign in (("add", 1), ("sub", -1))
+    }
 
 
 def _unify(values: Sequence[Expr], members: Members, graph: Graph) -> Expr | None:

@@ -28,7 +28,7 @@ def structure(context: Context, diagrams: Iterable[tuple[str, Picture | Declined
         blocks.append(_places(context, "Event", context.events.values()))
     if graph.sets:
         rows = [Row([Styled("emphasis", n), members_text(members)], [f"set:{n}"]) for n, members in graph.sets.items()]
-        rule = "A set’s name in italics stands for each of its members in turn, and next( ) for the member after it."
+        rule = "A set’s name in italics stands for each member in turn; next( ) and previous( ) are its neighbours."
         blocks.append(Table("Sets", [Column("Set"), Column("Members, in order", 4)], rows, [rule]))
     blocks += [block for caption, picture in diagrams for block in drawn(caption, picture)]
     return Section("States and events" if context.events else "States", "section:structure", blocks)

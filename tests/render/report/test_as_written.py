@@ -50,3 +50,9 @@ def test_inputs_that_the_draws_leave_out_are_named_beside_the_result(page_of):
     ) in page.section("summary")
     assert "Held fixed, with a range but no dist: y." in page.section("uncertainty")
     assert "fixed" not in page_of(choice(parameters.splitlines()[0], "x", "1")).section("summary")
+
+
+def test_arithmetic_on_members_is_shown_once_for_the_family(page_of):
+    text = RECALL.replace("MONTHS", "6").replace("[0, 1, 2]", "[0, 1, 2, 3, 4]").replace('"p"', '"p * (wait < 3)"')
+    rows = page_of(text.replace("min(months / 6, 2)", "wait + 2")).table("own transitions")
+    assert [row[0] for row in rows[1:]] == ["eye[grade, wait+2] Source: Assumed", "stay"]
