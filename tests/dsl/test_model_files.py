@@ -41,7 +41,7 @@ def test_pasted_text_means_the_same_in_a_file_and_in_the_editor(tmp_path):
     ("content", "words"),
     [
         (MODEL.replace("Dépistage", "Скрининг").encode("cp1251"), "save it again as UTF-8"),
-        (MODEL.replace("Dépistage", "シサ").encode("cp932"), "save it again as UTF-8"),
+        (MODEL.replace("Dépistage", "シサ").encode("cp932", "ignore"), "save it again as UTF-8"),
         (MODEL.encode() + b"# \xe9", "save it again as UTF-8"),
         (b"PK\x03\x04...", "save it as plain text"),
         (b"{\\rtf1 format = 1}", "save it as plain text"),
