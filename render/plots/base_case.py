@@ -40,10 +40,9 @@ def plane(case: Case, view: Perspective, lines: Sequence[Line], notes: Sequence[
 
     def annotate() -> None:
         placer = Placer(axes, list(at.values()), [path])
-        for x in lines:
-            placer.label(x.label, at[x.strategy])
+        placer.label_points([x.label for x in lines])
         for (a, b), x in zip(pairwise(path), efficient[1:], strict=True):
-            placer.label(f"ICER {short(x.icer or 0)}", ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2), minor=True)
+            placer.label_line(f"ICER {short(x.icer or 0)}", a, b)
 
     title = words.of_population("Cost-effectiveness plane", graph, lines[0].subgroup)
     units = [f"ICERs are in {words.per_effect(graph, view)}"] * (len(path) > 1)

@@ -60,8 +60,7 @@ def one_way(question: Question, grid: Grid, search: Search | None = None) -> Cha
     def annotate() -> None:
         drawn = [numpy.asarray(x.get_xydata())[::8] for x in axes.lines if len(numpy.asarray(x.get_xdata())) > 20]
         placer = Placer(axes, marks, [x[numpy.isfinite(x[:, 1])].tolist() for x in drawn])
-        for mark in marks[:12]:
-            placer.label(short(mark[0], 5), mark)
+        placer.label_points([short(mark[0], 5) for mark in marks[:12]])
 
     against = f"Increments are against {graph.strategies[question.view.comparator].label}" * measure.incremental
     notes = [*notes_of(question), against, "" if marks else threshold_finding(question, search)]
