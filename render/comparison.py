@@ -6,6 +6,7 @@ from dataclasses import replace
 from ..analysis.comparison import Line, Perspective
 from ..compiler.graph import LIFE_YEARS, Graph, Outcome
 from .noise import benefit_scale, settled, settled_line
+from .rounding import Total
 from .sheets import Sheet, Value
 
 STATUS = {"frontier": "on the frontier", "dominated": "dominated", "extended": "extendedly dominated"}
@@ -37,7 +38,7 @@ def comparison_sheets(
             made.append(_frontier(graph, view, view.cost, group))
         if others:
             headers = ["Strategy", *(heading(graph.outcomes[name]) for name in others)]
-            rows: list[list[Value]] = [[line.label, *(line.outcomes[name] for name in others)] for line in group]
+            rows: list[list[Value]] = [[line.label, *(Total(line.outcomes[name]) for name in others)] for line in group]
             made.append(Sheet("Other outcomes" if view.cost else "Outcomes", headers, rows))
         if increments:
             made.append(_increments(graph, view, group))
@@ -53,12 +54,12 @@ def _frontier(graph: Graph, view: Perspective, cost: str, lines: Sequence[Line])
     for line in lines:
         before = by_name.get(line.icer_against or "")
         extra = [line.outcomes[name] - before.outcomes[name] if before else None for name in (cost, effect)]
-        benefit = [line.net_benefit] if view.wtp is not None else []
+        benefit = [Total(line.net_benefit or 0.0)] if view.wtp is not None else []
         rows.append(
             [
                 line.label,
-                line.outcomes[cost],
-                line.outcomes[effect],
+                Total(line.outcomes[cost]),
+                Total(line.outcomes[effect]),
                 *extra,
                 line.icer,
                 *benefit,

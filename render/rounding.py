@@ -2,14 +2,35 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 _LAST_DIGIT = 1e-15  # of a float, as a share of it
+_MOST_DIGITS = 9  # numbers that agree so far are shown as equal
+
+
+class Total(float):
+    """A strategy's result. Its column gets the digits that tell it from every other strategy's."""
 
 
 def decimals_for(values: Iterable[float]) -> int:
     """Enough to show about five digits of the largest value."""
     largest = _largest(values)
     return 0 if largest >= 10_000 or not largest else min(max(4 - math.floor(math.log10(largest)), 2), 12)
+
+
+def _decimals_apart(values: Sequence[float]) -> int:
+    """Enough for three digits of a column's spread, and two of the least gap between totals."""
+    finite = sorted(filter(math.isfinite, values))
+    if not (largest := _largest(finite)):
+        return 0
+    most = min(_MOST_DIGITS - 1 - math.floor(math.log10(largest)), 12)
+    gaps = [(b - a, 2) for a, b in pairwise(value for value in finite if isinstance(value, Total))]
+    gaps.append((finite[-1] - finite[0], 3))
+    wanted = [digits - 1 - math.floor(math.log10(gap) + 1e-6) for gap, digits in gaps if 10.0**-most <= gap < math.inf]
+    places = min(max(wanted, default=0), most)
+    while places > 0 and all(round(value, places) == round(value, places - 1) for value in finite):
+        places -= 1  # a last digit that is 0 all the way down tells nothing apart
+    return places
 
 
 def _largest(values: Iterable[float]) -> float:
@@ -24,7 +45,7 @@ def show_number(value: float, decimals: int) -> str:
 def show_column(values: Sequence[str | float | None]) -> list[str]:
     """A column's numbers share their decimals, unless that would hide a small one."""
     numbers = [value for value in values if isinstance(value, float)]
-    places, least = decimals_for(numbers), _LAST_DIGIT * _largest(numbers)
+    places, least = max(decimals_for(numbers), _decimals_apart(numbers)), _LAST_DIGIT * _largest(numbers)
 
     def show(value: str | float | None) -> str:
         if isinstance(value, float):
