@@ -25,7 +25,14 @@ _DEFAULT, _DPI = "default", 300
 class Diagram:
     """A figure of a model. It shows itself in a notebook. `caption` is the label of a named figure."""
 
-    def __init__(self, case: Case, view: View | None = None, marks: Marks | None = None, caption: str = "") -> None:
+    def __init__(
+        self,
+        case: Case,
+        view: View | None = None,
+        marks: Marks | None = None,
+        caption: str = "",
+        fold_over: Sequence[str] = (),
+    ) -> None:
         from .analysis.diagram.pathway import PathwayChart
         from .analysis.diagram.states import StatesChart
 
@@ -33,7 +40,7 @@ class Diagram:
         if self._view.pathway:
             self.chart = PathwayChart(case, self._view).chart()
         else:
-            self.chart = StatesChart(case, self._view, marks).chart()
+            self.chart = StatesChart(case, self._view, marks, fold_over).chart()
 
     @cached_property
     def picture(self) -> "Picture":
@@ -94,6 +101,7 @@ class Drawing(Core):
         subgroup: str | None = None,
         events: bool | None = None,
         fold: bool | None = None,
+        fold_over: str | Sequence[str] | None = None,
         unroll: bool | None = None,
         labels: Labels | None = None,
         cycle: int | None = None,
@@ -113,11 +121,16 @@ class Drawing(Core):
         scenario: str | None = None,
         set: Settings | None = None,
     ) -> Diagram:
-        """The state diagram, or a named figure. Options are the keys of `[figures]`, and beat them."""
+        """The state diagram, or a named figure. Options are the keys of `[figures]`, and beat them.
+
+        `fold_over` names the sets whose members are to share a node, where `fold` folds families whole.
+        """
         given = {key: _plain(value) for key, value in locals().items() if value is not None and hasattr(View, key)}
         case, kept = self.using(scenario, set).case, self.graph.document.figures
         if figure is not None and figure not in kept:
             raise UsageError(f"there is no figure `{figure}`; {suggest(str(figure), kept) or 'the model keeps none'}")
+        if over := _sets_to_fold(fold, fold_over):
+            given["fold"] = True
         named = next((entry for name, entry in kept.items() if name == (figure or _DEFAULT)), None)
         view = _laid_over(view_of(named) if named else View(), given, named_outright=figure is not None)
         if not (view.pathway or view.for_states or view.around or any(case.cycles.values())):
@@ -125,7 +138,7 @@ class Drawing(Core):
         if flaws := flaws_of(view, self.graph):
             raise UsageError("\n".join(f"{flaw.message}; {flaw.help}" for flaw in flaws))
         if not named or given:
-            return Diagram(case, view, caption=named.label if named else "")
+            return Diagram(case, view, caption=named.label if named else "", fold_over=over)
         try:
             drawn = Diagram(case, view, caption=named.label)
             drawn.picture  # noqa: B018 - what can't be drawn is then the file's fault, and is shown there
@@ -138,6 +151,17 @@ class Drawing(Core):
 def _plain(value: Any) -> Any:
     """numpy's whole numbers count as Python's."""
     return int(value) if isinstance(value, numbers.Integral) and not isinstance(value, bool) else value
+
+
+def _sets_to_fold(fold: object, over: object) -> list[str]:
+    if isinstance(fold, str | list | tuple):
+        raise UsageError(f"`fold` can't be {fold!r}; give true or false, or write fold_over={fold!r}")
+    sets = [] if over is None else [over] if isinstance(over, str) else over
+    if not isinstance(sets, list | tuple) or not all(isinstance(name, str) for name in sets):
+        raise UsageError(f"`fold_over` can't be {over!r}; give the name of a set, or a list of them")
+    if sets and fold is False:
+        raise UsageError("`fold_over` folds, but `fold` is turned off; keep one of them")
+    return list(sets)
 
 
 def _laid_over(view: View, given: dict[str, Any], named_outright: bool) -> View:

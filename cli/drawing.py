@@ -20,8 +20,9 @@ def _switch(flags: str, help: str) -> Any:
     return typer.Option(flags, help=help, show_default=False)
 
 
-@app.command()
+@app.command(context_settings={"allow_extra_args": True})  # so that `--fold SET` can be told what to write
 def diagram(
+    context: typer.Context,
     model: ModelName,
     output: Annotated[
         list[Path] | None,
@@ -36,6 +37,7 @@ def diagram(
     subgroup: Annotated[str | None, _word("NAME", "Only what this subgroup can reach.")] = None,
     events: Annotated[bool | None, _switch("--events/--no-events", "Draw events, or pass through them.")] = None,
     fold: Annotated[bool | None, _switch("--fold/--no-fold", "Draw each family as one node.")] = None,
+    fold_over: Annotated[list[str] | None, _word("SET", "Fold only this index of families. May be repeated.")] = None,
     unroll: Annotated[bool | None, _switch("--unroll/--no-unroll", "Draw tunnels cycle by cycle.")] = None,
     labels: Annotated[str | None, _word("KIND", "On the arrows: none, text, expressions or numbers.")] = None,
     cycle: Annotated[int | None, _word("N", "Show the probabilities of this cycle.")] = None,
@@ -61,6 +63,11 @@ def diagram(
     from ..files import suffix_of, write_whole
     from ..render.diagram.scene import LEGIBLE
 
+    if context.args and fold:
+        word = model if Path(context.args[0]).exists() and not Path(model).exists() else context.args[0]
+        raise UsageError(f"--fold takes no value; to fold over one set, write --fold-over {word}")
+    if context.args:
+        raise UsageError(f"`{context.args[0]}` is one argument too many; give one model, and a file after -o")
     for path in output or ():
         writable(path, FORMATS)
     formats = [suffix_of(path, FORMATS) for path in output or ()]
@@ -71,10 +78,13 @@ def diagram(
         return
     if not output and sys.stdout.isatty():
         raise UsageError("say where the figure goes, as in -o figure.svg")
-    drawn = loaded.diagram(figure, **{key: value for key, value in given.items() if hasattr(View, key)})
+    options = {key: value for key, value in given.items() if hasattr(View, key)}
+    options["fold_over"] = fold_over and [name.strip() for names in fold_over for name in names.split(",")]
+    drawn = loaded.diagram(figure, **options)
     for path, content in zip(output or (), [drawn.render(format, dpi=dpi) for format in formats], strict=True):
         tell(f"Wrote {write_whole(path, content)}")
     if not output:
         sys.stdout.buffer.write(drawn.render("svg"))
     if drawn.type_size < LEGIBLE:
-        tell(f"On A4 its smallest type is {drawn.type_size:.1f} pt. Try --fold, --no-events, --around or fewer labels.")
+        ways = "--fold, --fold-over, --no-events, --around or fewer labels"
+        tell(f"On A4 its smallest type is {drawn.type_size:.1f} pt. Try {ways}.")

@@ -19,10 +19,7 @@ def merged(tail: str, head: str, links: Sequence[Link], whose: Sequence[str]) ->
         for link, owner in zip(links, whose, strict=True):
             for caption in link.captions:
                 owners.setdefault(caption, []).append(owner)
-        captions = tuple(
-            Caption(caption.says, ", ".join(filter(None, [*dict.fromkeys(names), caption.whose])))
-            for caption, names in owners.items()
-        )
+        captions = tuple(_owned(caption, [*dict.fromkeys(names)]) for caption, names in owners.items())
     flows = [link.flow for link in links if link.flow is not None]
     return Link(
         tail=tail,
@@ -33,6 +30,11 @@ def merged(tail: str, head: str, links: Sequence[Link], whose: Sequence[str]) ->
         flow=sum(flows) if flows else None,
         mark=joint_mark(link.mark for link in links),
     )
+
+
+def _owned(caption: Caption, owners: Sequence[str]) -> Caption:
+    parts = [f"{owner} ({caption.whose})" for owner in owners] if caption.partial else [*owners, caption.whose]
+    return Caption(caption.says, ", ".join(filter(None, parts)))
 
 
 class Bundles:

@@ -44,10 +44,14 @@ class Node:
 
 @dataclass(frozen=True)
 class Caption:
-    """Words or an expression for an arrow. `whose` tells apart those of an arrow that stands for several."""
+    """Words or an expression for an arrow. `whose` tells apart those of an arrow that stands for several.
+
+    A `partial` one holds for only the members of a folded node that `whose` names.
+    """
 
     says: str | Expr
     whose: str = ""
+    partial: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -51,8 +51,10 @@ class _Counting:
         for counted in self.names:
             self._by_move.setdefault(counted[0], []).append(counted)
 
-    def row(self, row: Row, state: str) -> Row:
-        source = row.origin if self._events and row is not self._graph.start else state
+    def row(self, row: Row, state: str, source: str | None = None) -> Row:
+        """`source` is where the moves are drawn from, if the row is that of a switch."""
+        if source is None:
+            source = row.origin if self._events and row is not self._graph.start else state
         return replace(row, arrows=tuple(self._arrow(arrow, source, state) for arrow in row.arrows))
 
     def _arrow(self, arrow: Arrow, source: str, state: str) -> Arrow:
@@ -61,9 +63,11 @@ class _Counting:
         once = dict(self._counters(move, arrow))
         if to not in self._graph.events:
             return replace(arrow, once=once)
-        event, copy = self._graph.events[to], f"{to}[from {state}]"
+        event = self._graph.events[to]
+        behind = source if event.switch else None
+        copy = f"{to}[from {state}]" + f"[by {behind}]" * event.switch
         if copy not in self.copies:
-            self.copies[copy] = replace(event, name=copy, row=event.row and self.row(event.row, state))
+            self.copies[copy] = replace(event, name=copy, row=event.row and self.row(event.row, state, behind))
         return replace(arrow, to=copy, once=once)
 
     def _counters(self, move: Move, arrow: Arrow) -> Iterator[tuple[str, Formula]]:

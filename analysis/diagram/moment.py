@@ -1,16 +1,19 @@
 """Probabilities at one moment, at base values."""
 
 import math
+from collections import defaultdict
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import cached_property
 
 from ...compiler.build.figures import View
 from ...compiler.conditions import Analysed
-from ...compiler.expr import ZERO, Expr
+from ...compiler.expr import Expr
 from ...compiler.graph import BACK, STAY
 from ...compiler.interpret import Interpreter
 from ...dsl.diagnostics import UsageError
 from .moves import Move
+from .ways import Branch, branches
 
 
 @dataclass
@@ -55,17 +58,34 @@ class Moment:
             self._at[clock] = Interpreter({}, self.cycle, clock)
         return self._at[clock].number(expr)
 
+    def chance(self, branch: Branch, clock: int) -> float:
+        p = self.value(branch.p, clock)
+        return p and p * self.value(branch.chosen, clock)
+
     def probability(self, move: Move, clock: int, events: bool) -> float:
         """That someone who begins the cycle in a state makes this move first. Out of an event, given arrival."""
         variant = self.analysed.variant
         if move.origin in variant.events:
-            exits = variant.events[move.origin].exits
-            return sum(self.value(e.p, clock) for e in exits if e.arrow.to == (BACK if move.back else move.to))
-        remaining, moved = 1.0, 0.0
+            ways = branches(variant, variant.events[move.origin])
+            return sum(self.chance(b, clock) for b in ways if b.way.to == (BACK if move.back else move.to))
+        return self.leaving(move.origin, (), clock, events).get(move.to, 0.0)
+
+    def leaving(self, origin: str, within: Container[str], clock: int, events: bool) -> dict[str, float]:
+        """Where someone who begins the cycle in a state goes first, or `STAY`. To move `within` is not to leave."""
+        variant, here = self.analysed.variant, {(origin, clock): 1.0}
+        gone: dict[str, float] = defaultdict(float)
         for stage, effects in self.analysed.flows.stages:
-            if move.origin in effects and self.value(stage.when, clock):
-                ends, exits = effects[move.origin].to, stage.splits[move.origin].exits
-                ways = [e.p for e in exits if e.arrow.to == move.to] if events else [ends.get(move.to, ZERO)]
-                moved += remaining * sum(self.value(p, clock) for p in ways)
-                remaining *= self.value(ends.get(STAY, ZERO), clock)
-        return remaining if move.to == STAY else moved
+            before, here = here, defaultdict(float)
+            for (name, at), share in before.items():
+                if name not in effects or not self.value(stage.when, at):
+                    here[name, at] += share
+                    continue
+                ends = [(to, self.value(p, at)) for to, p in effects[name].to.items()]
+                for to, p in ends:
+                    if p and (to == STAY or to in within):
+                        here[(name, at) if to == STAY else (to, 0)] += share * p
+                if events:
+                    ends = [(b.way.to, self.chance(b, at)) for b in branches(variant, stage.splits[name])]
+                for to, p in ends:
+                    gone[to] += share * p
+        return {**gone, STAY: sum(here.values())}

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from ...compiler.conditions import Analysed
 from ...compiler.graph import BACK, STAY, Arrow, Row
-from ...compiler.variant import Exit, Split
+from ...compiler.variant import Split
 from .chart import Written
+from .ways import Branch, Way, branches
 from .zeros import Times, Zeros, chunks
 
 Cycles = NDArray[numpy.int_]
@@ -32,8 +33,8 @@ class Move(NamedTuple):
 class Trail:
     """How a move is made: the arrows that begin it, any behind hidden events, and the clocks at which it can be."""
 
-    first: dict[Written, Arrow] = field(default_factory=dict)
-    later: dict[Written, Arrow] = field(default_factory=dict)
+    first: dict[Way, Arrow] = field(default_factory=dict)
+    later: dict[Way, Arrow] = field(default_factory=dict)
     clocks: set[int] = field(default_factory=set)
 
 
@@ -70,6 +71,7 @@ class Survey:
         self.reached: set[str] = set()
         self._unreached: list[tuple[Analysed, str, Times]] = []
         self._known: dict[tuple[range, int], Zeros] = {}
+        self._switched: dict[str, dict[Way, Arrow]] = defaultdict(dict)  # arrows whose index can give their own state
         for analysed in variants:
             self._survey(analysed)
         for analysed, name, staying in self._unreached:
@@ -135,40 +137,46 @@ class Survey:
 
     def _stay(self, analysed: Analysed, name: str, staying: Times) -> None:
         rows = [stage.splits[name].row for stage in analysed.variant.stages if name in stage.splits]
-        arrows = {written(row, arrow): arrow for row in rows for arrow in row.arrows if arrow.to == STAY}
-        if any(key in self._kept for key in arrows) or (staying.any() and not self.graph.states[name].dead):
+        arrows = {Way(name, STAY, row.step): arrow for row in rows for arrow in row.arrows if arrow.to == STAY}
+        arrows |= self._switched[name]
+        if any(way.written in self._kept for way in arrows) or (staying.any() and not self.graph.states[name].dead):
             trail = self.moves[Move(name, STAY)]
             trail.first.update(arrows)
             trail.clocks |= self._clocks(name, staying)
 
-    def _taken(self, split: Split, live: Times) -> Iterator[tuple[Exit, str, Times]]:
-        for exit in split.exits:
-            times = live & self._zeros.possible(exit.p)
-            if written(split.row, exit.arrow) in self._kept and not times.any():
+    def _taken(self, split: Split, live: Times) -> Iterator[tuple[Branch, Times]]:
+        for branch in branches(self._analysed.variant, split):
+            times = live & self._zeros.possible(branch.p)
+            if branch.way.written in self._kept and not times.any():
                 times = live | True
-            if exit.arrow.to and times.any():
-                yield exit, exit.arrow.to, times
+            if branch.way.switch:
+                times = times & self._zeros.possible(branch.chosen)
+            if times.any():
+                yield branch, times
 
     def _follow(self, origin: str, split: Split, live: Times) -> Times:
         """Note where a row leads, and give the times at which people can come out of it where they were."""
         arriving: dict[str, Times] = {}
-        behind: dict[str, dict[Written, Arrow]] = defaultdict(dict)
+        behind: dict[str, dict[Way, Arrow]] = defaultdict(dict)
         events = self._analysed.variant.events
         for name in (origin, *self._analysed.flows.event_order):
             if name != origin and name not in arriving:
                 continue
             row = split if name == origin else events[name]
-            for exit, to, times in self._taken(row, live if name == origin else arriving[name]):
+            for (way, arrow, _, _), times in self._taken(row, live if name == origin else arriving[name]):
+                to = way.to
                 arriving[to] = arriving.get(to, _NEVER) | times
-                arrows = {**behind[name], written(row.row, exit.arrow): exit.arrow}
+                arrows = {**behind[name], way: arrow}
                 behind[to].update(arrows)
                 if to not in (STAY, BACK):
                     self._leads[origin][to].append(self._cycles[times.any(axis=1)])
                 if to != STAY:
                     self._note(origin, name, to, arrows, times)
+                elif way.switch:
+                    self._switched[origin][way] = arrow
         return arriving.get(STAY, _NEVER) | arriving.get(BACK, _NEVER)
 
-    def _note(self, origin: str, through: str, to: str, arrows: dict[Written, Arrow], times: Times) -> None:
+    def _note(self, origin: str, through: str, to: str, arrows: dict[Way, Arrow], times: Times) -> None:
         if not self._events and to not in self.graph.states:
             return
         source = through if self._events else origin
@@ -177,11 +185,11 @@ class Survey:
         elif origin or to != BACK:
             trail = self.moves[Move(source, origin, back=True) if to == BACK else Move(source, to)]
             trail.clocks |= self._clocks(origin, times) if to == BACK or source == origin else {0}
-            for key, arrow in arrows.items():
-                if key[0] == source:
-                    trail.first[key] = arrow
+            for way, arrow in arrows.items():
+                if way.origin == source:
+                    trail.first[way] = arrow
                 elif not self._events:
-                    trail.later[key] = arrow
+                    trail.later[way] = arrow
 
     def _clocks(self, name: str, times: Times) -> set[int]:
         """The last position of this variant's tunnel stands for the later ones of a longer one."""

@@ -1,14 +1,16 @@
 """The nodes of the states view: one for each place, or for a folded family, or for each cycle of a tunnel."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import takewhile
 
-from ...compiler.build.families import label_of
 from ...compiler.build.figures import View
 from ...compiler.functions import UNITS
-from ...compiler.graph import STAY, Graph, Place, State
-from .chart import Kind, Mark, Node, joint_mark
+from ...compiler.graph import STAY, Graph, Place
+from .chart import Mark, Node, joint_mark
+from .folding import Kin, kind_of
+from .indices import Indices, differing
 from .moves import Move, Survey
 from .wording import members_of, shown
 
@@ -17,38 +19,53 @@ _DANGLING = ("stage", "grade", "type", "class", "with", "of", "after", "for", "f
 _FOR_EVER = 10**9
 
 
-def kind_of(place: Place) -> Kind:
-    return "event" if not isinstance(place, State) else "dead" if place.dead else "state"
-
-
 class Nodes:
     """`of` gives each place's nodes, with the clocks that each stands for if the place is unrolled."""
 
-    def __init__(self, survey: Survey, names: Sequence[str], view: View, marks: Mapping[str, Mark]) -> None:
+    def __init__(self, survey: Survey, indices: Indices, kin: Kin, view: View, marks: Mapping[str, Mark]) -> None:
+        self._indices = indices
         self._survey, self._graph, self._view, self._marks = survey, survey.graph, view, marks
         self.all: dict[str, Node] = {}
         self.of: dict[str, list[tuple[str, range | None]]] = {}
         self.tunnels: dict[str, str] = {}  # the label of each unrolled state
         self._numbers = {name: i + 1 for i, name in enumerate(self._graph.states)}
-        kin: dict[tuple[str, ...], list[Place]] = {}
-        for place in map(self._graph.place, names):
-            key = (place.family, place.group, kind_of(place)) if view.fold and place.family else (place.name,)
-            kin.setdefault(key, []).append(place)
-        for places in kin.values():
-            self._add(places)
+        self._families = Counter((places[0].family, places[0].group) for places in kin)
+        labels = [self._label(places) for places in kin]
+        uses = Counter((places[0].family, places[0].group, label) for places, label in zip(kin, labels, strict=True))
+        for places, label in zip(kin, labels, strict=True):
+            first = places[0]
+            if places[1:] and self._in_part(places) and (uses[first.family, first.group, label] > 1 or _bare(first)):
+                kept = [indices.members([first], i) for i in _kept(places)]
+                label += f" ({', '.join(kept)})" * bool(kept)
+            self._add(places, label)
 
-    def _add(self, places: list[Place]) -> None:
+    def _label(self, places: list[Place]) -> str:
+        if not places[1:]:
+            return self._indices.label(places[0])
+        return shown(places[0]) if len(set(map(shown, places))) == 1 else _family_label(places)
+
+    def _in_part(self, places: list[Place]) -> bool:
+        """Whether other nodes of the group stand for other members of the family, with which this one lines up."""
+        alike = len({len(place.members) for place in places}) == 1
+        return alike and self._families[places[0].family, places[0].group] > 1
+
+    def _note(self, places: list[Place]) -> str:
+        members, kind = self._indices.some(places, places), "events" if kind_of(places[0]) == "event" else "states"
+        return members if len(members) <= 14 else f"{len(places)} {kind}"
+
+    def _add(self, places: list[Place], label: str) -> None:
         first, names = places[0], tuple(place.name for place in places)
+        lined_up = not names[1:] or self._in_part(places)
         length = max(self._survey.lengths.get(name, 1) for name in names)
         node = Node(
             key=first.name,
-            label=self._number(names) + (_family_label(places) if names[1:] else shown(first)),
+            label=self._number(names) + label,
             kind=kind_of(first),
             places=names,
-            note=_members_text(places) if names[1:] else "",
+            note=self._note(places) if names[1:] else "",
             group=first.group,
-            family="" if names[1:] else first.family,
-            members=() if names[1:] else first.members,
+            family=first.family if lined_up else "",
+            members=_cell(places) if lined_up else (),
             start=any(name in self._survey.starts for name in names),
             tunnel=length > 1,
             folded=len(names) > 1,
@@ -111,6 +128,17 @@ def _shared(labels: list[list[str]]) -> list[str]:
     return [words[0] for words in takewhile(lambda words: len(set(words)) == 1, zip(*labels, strict=False))]
 
 
-def _members_text(places: Sequence[Place]) -> str:
-    members = ", ".join(" ".join(map(label_of, place.members)).replace("_", " ") for place in places)
-    return members if len(members) <= 14 else f"{len(places)} {'events' if kind_of(places[0]) == 'event' else 'states'}"
+def _kept(places: Sequence[Place]) -> list[int]:
+    lost = differing(places)
+    return [i for i in range(len(places[0].members)) if i not in lost]
+
+
+def _cell(places: Sequence[Place]) -> tuple[str, ...]:
+    """The members by which a node lines up with its family."""
+    lost = differing(places)
+    return tuple("" if i in lost else member for i, member in enumerate(places[0].members))
+
+
+def _bare(place: Place) -> bool:
+    """Whether only what the compiler added to the label says which member this is."""
+    return shown(place).endswith(members_of(place).replace("_", " "))

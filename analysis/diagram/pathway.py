@@ -13,9 +13,11 @@ from ...compiler.graph import BACK, STAY, Arrow
 from ...compiler.variant import Split, Stage
 from ...dsl.diagnostics import UsageError
 from .chart import Caption, Chart, Link, Node
+from .folding import kind_of
+from .indices import Indices
 from .moment import Moment
-from .moves import Survey, tunnel_lengths, variants_of, written
-from .nodes import kind_of
+from .moves import Survey, tunnel_lengths, variants_of
+from .ways import Branch, branches
 from .wording import clock_text, formula_of, members_of, population_text, probability_text, shown, told_apart
 from .zeros import Zeros, uncertain
 
@@ -36,6 +38,7 @@ class PathwayChart:
         self._case, self._graph, self._view = case, case.graph, view
         self._name = view.pathway or START
         self._at_start = self._name == START and not (START in self._graph.steps or places_named(case.graph, START))
+        self._indices = Indices(case.graph)
         self._nodes: list[Node] = []
         self._links: list[Link] = []
 
@@ -99,9 +102,9 @@ class PathwayChart:
         for clock in range(longest) if view.state_cycle is None else [view.state_cycle]:
             zeros, moving = Zeros(self._graph, cycles, clock), numpy.zeros((len(cycles), 1), dtype=bool)
             for root in roots:
-                for exit in root.split.exits:
-                    if exit.arrow.to != STAY:
-                        moving |= zeros.possible(root.when) & zeros.possible(exit.p)
+                for way, _, p, chosen in branches(variant, root.split):
+                    if way.to != STAY:
+                        moving |= zeros.possible(root.when) & zeros.possible(p) & zeros.possible(chosen)
             if moving.any():
                 late = moving[:, 0] & (numpy.array(cycles) >= clock)
                 return cycles[int((late if late.any() else moving).argmax())], clock
@@ -114,11 +117,18 @@ class PathwayChart:
         return variants_of(self._case.analysed(), analysed.variant.strategy, analysed.variant.subgroup)[0]
 
     def _begin(self, analysed: Analysed, cycle: int, clock: int) -> None:
-        self._events, self._clock = analysed.variant.events, clock
+        self._variant, self._events, self._clock = analysed.variant, analysed.variant.events, clock
         self._zeros, self._moment = Zeros(self._graph, cycle, clock), Moment(self._at_base(analysed), cycle)
         base = self._moment.analysed.variant
         splits = [base.start, *base.events.values(), *(s for stage in base.stages for s in stage.splits.values())]
-        self._base = {id(exit.arrow): exit.p for split in splits for exit in split.exits}
+        self._base = {id(split.row): split for split in splits}
+
+    def _open(self, split: Split) -> Iterator[Branch]:
+        """The branches that someone can take, with their probabilities at base values."""
+        base = branches(self._moment.analysed.variant, self._base[id(split.row)])
+        for branch, at_base in zip(branches(self._variant, split), base, strict=True):
+            if (self._zeros.possible(branch.p) & self._zeros.possible(branch.chosen)).all():
+                yield at_base
 
     def _grow_start(self, analysed: Analysed, decision: str | None, label: str) -> None:
         start = analysed.variant.start
@@ -141,21 +151,18 @@ class PathwayChart:
         groups = {self._graph.place(root.split.row.origin).group for root in roots}
         for root in roots:
             name = root.split.row.origin
-            if any(e.arrow.to != STAY and self._zeros.possible(e.p).all() for e in root.split.exits):
+            if any(branch.way.to != STAY for branch in self._open(root.split)):
                 node = self._node(name)
-                node = replace(node, label=shown(self._graph.place(name))) if len(groups) == 1 else node
+                node = replace(node, label=self._indices.label(self._graph.place(name))) if len(groups) == 1 else node
                 self._grow(self._add(node), root.split, name if self._is_state(root) else "", 1.0)
 
     def _grow(self, tail: str, split: Split, origin: str, joint: float) -> None:
-        for exit in split.exits:
-            to = exit.arrow.to
-            if not to or not self._zeros.possible(exit.p).all():
-                continue
-            p = self._moment.value(self._base[id(exit.arrow)], self._clock)
+        for branch in self._open(split):
+            to, p = branch.way.to, self._moment.chance(branch, self._clock)
             node = self._branch(to, split.row.origin, origin)
             head = self._add(node)
-            captions = tuple(self._captions(exit.arrow, p, joint))
-            pair = written(split.row, exit.arrow)[:2]
+            captions = tuple(self._captions(branch.arrow, p, joint))
+            pair = (split.row.origin, to)
             self._links.append(Link(tail=tail, head=head, pairs=(pair,), death=node.kind == "dead", captions=captions))
             if to in self._events:
                 self._grow(head, self._events[to], origin, joint * p)
@@ -177,11 +184,16 @@ class PathwayChart:
         above = self._graph.states.get(parent) or self._graph.events.get(parent)
         if above and to in self._events and set(place.members) <= set(above.members):
             return replace(node, label=place.label.removesuffix(members_of(place))) if place.label != to else node
-        return replace(node, label=shown(place)) if origin and place.group == self._graph.states[origin].group else node
+        at_home = origin and place.group == self._graph.states[origin].group
+        return replace(node, label=self._indices.label(place)) if at_home else node
 
     def _node(self, name: str) -> Node:
-        place, others = self._graph.place(name), ((shown(s), s.group) for s in self._graph.states.values())
-        return Node(key="", label=told_apart(shown(place), place.group, others), kind=kind_of(place), places=(name,))
+        place, others = (
+            self._graph.place(name),
+            ((self._indices.label(s), s.group) for s in self._graph.states.values()),
+        )
+        label = told_apart(self._indices.label(place), place.group, others)
+        return Node(key="", label=label, kind=kind_of(place), places=(name,))
 
     def _add(self, node: Node) -> str:
         if len(self._nodes) > _MOST_BRANCHES:
