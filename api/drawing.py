@@ -25,14 +25,7 @@ _DEFAULT, _DPI = "default", 300
 class Diagram:
     """A figure of a model. It shows itself in a notebook. `caption` is the label of a named figure."""
 
-    def __init__(
-        self,
-        case: Case,
-        view: View | None = None,
-        marks: Marks | None = None,
-        caption: str = "",
-        fold_over: Sequence[str] = (),
-    ) -> None:
+    def __init__(self, case: Case, view: View | None = None, marks: Marks | None = None, caption: str = "") -> None:
         from .analysis.diagram.pathway import PathwayChart
         from .analysis.diagram.states import StatesChart
 
@@ -40,7 +33,7 @@ class Diagram:
         if self._view.pathway:
             self.chart = PathwayChart(case, self._view).chart()
         else:
-            self.chart = StatesChart(case, self._view, marks, fold_over).chart()
+            self.chart = StatesChart(case, self._view, marks).chart()
 
     @cached_property
     def picture(self) -> "Picture":
@@ -129,8 +122,10 @@ class Drawing(Core):
         case, kept = self.using(scenario, set).case, self.graph.document.figures
         if figure is not None and figure not in kept:
             raise UsageError(f"there is no figure `{figure}`; {suggest(str(figure), kept) or 'the model keeps none'}")
-        if over := _sets_to_fold(fold, fold_over):
-            given["fold"] = True
+        if isinstance(fold, str | list | tuple):
+            raise UsageError(f"`fold` can't be {fold!r}; give true or false, or write fold_over={fold!r}")
+        if isinstance(fold_over, str):
+            given["fold_over"] = [fold_over]
         named = next((entry for name, entry in kept.items() if name == (figure or _DEFAULT)), None)
         view = _laid_over(view_of(named) if named else View(), given, named_outright=figure is not None)
         if not (view.pathway or view.for_states or view.around or any(case.cycles.values())):
@@ -138,7 +133,7 @@ class Drawing(Core):
         if flaws := flaws_of(view, self.graph):
             raise UsageError("\n".join(f"{flaw.message}; {flaw.help}" for flaw in flaws))
         if not named or given:
-            return Diagram(case, view, caption=named.label if named else "", fold_over=over)
+            return Diagram(case, view, caption=named.label if named else "")
         try:
             drawn = Diagram(case, view, caption=named.label)
             drawn.picture  # noqa: B018 - what can't be drawn is then the file's fault, and is shown there
@@ -153,17 +148,6 @@ def _plain(value: Any) -> Any:
     return int(value) if isinstance(value, numbers.Integral) and not isinstance(value, bool) else value
 
 
-def _sets_to_fold(fold: object, over: object) -> list[str]:
-    if isinstance(fold, str | list | tuple):
-        raise UsageError(f"`fold` can't be {fold!r}; give true or false, or write fold_over={fold!r}")
-    sets = [] if over is None else [over] if isinstance(over, str) else over
-    if not isinstance(sets, list | tuple) or not all(isinstance(name, str) for name in sets):
-        raise UsageError(f"`fold_over` can't be {over!r}; give the name of a set, or a list of them")
-    if sets and fold is False:
-        raise UsageError("`fold_over` folds, but `fold` is turned off; keep one of them")
-    return list(sets)
-
-
 def _laid_over(view: View, given: dict[str, Any], named_outright: bool) -> View:
     """An option also displaces those of the figure that would contradict it."""
     if "pathway" in given and not named_outright:
@@ -174,8 +158,10 @@ def _laid_over(view: View, given: dict[str, Any], named_outright: bool) -> View:
         view = replace(view, cycle=None, age=None, state_cycle=None)
     if given.keys() & {"layout", "direction", "same_rank", "order", "grid"}:
         view = replace(view, grid=())
+    if given.keys() & {"fold", "fold_over"}:
+        view = replace(view, fold=None, fold_over=())
     if "grid" in given:
         view = replace(view, layout=None, same_rank=(), order=())
-    if not named_outright and given.keys() & {"around", "fold", "unroll", "events"}:
+    if not named_outright and given.keys() & {"around", "fold", "fold_over", "unroll", "events"}:
         view = replace(view, grid=(), same_rank=(), order=())  # the default figure's hints were made for other nodes
     return replace(view, **given)

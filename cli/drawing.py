@@ -79,7 +79,7 @@ def diagram(
     if not output and sys.stdout.isatty():
         raise UsageError("say where the figure goes, as in -o figure.svg")
     options = {key: value for key, value in given.items() if hasattr(View, key)}
-    options["fold_over"] = fold_over and [name.strip() for names in fold_over for name in names.split(",")]
+    options["fold_over"] = [name.strip() for names in fold_over or () for name in names.split(",")] or None
     drawn = loaded.diagram(figure, **options)
     for path, content in zip(output or (), [drawn.render(format, dpi=dpi) for format in formats], strict=True):
         tell(f"Wrote {write_whole(path, content)}")

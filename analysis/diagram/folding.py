@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 
 from ...compiler.build.figures import View
 from ...compiler.graph import Graph, Place, State
-from ...dsl.diagnostics import UsageError, suggest
+from ...dsl.diagnostics import UsageError
 from .chart import Kind
 from .indices import Indices, differing, is_count
 from .wording import shown
@@ -17,10 +17,10 @@ def kind_of(place: Place) -> Kind:
     return "event" if not isinstance(place, State) else "dead" if place.dead else "state"
 
 
-def folded(graph: Graph, indices: Indices, names: Sequence[str], view: View, over: Sequence[str]) -> Kin:
-    """`over` names the only sets to fold. Left to itself, a figure folds as little as makes it readable."""
+def folded(graph: Graph, indices: Indices, names: Sequence[str], view: View) -> Kin:
+    """Left to itself, a figure folds as little as makes it readable."""
     places = [graph.place(name) for name in names]
-    if over:
+    if over := view.fold_over:
         _check(graph, indices, over)
         return _over(places, indices, over)
     if view.fold:
@@ -66,10 +66,6 @@ def _without_minor_index(places: Sequence[Place]) -> Kin:
 def _check(graph: Graph, indices: Indices, sets: Sequence[str]) -> None:
     places = [*graph.states.values(), *graph.events.values()]
     for name in sets:
-        if name not in graph.sets:
-            raise UsageError(
-                f"there is no set `{name}` to fold over; {suggest(name, graph.sets) or 'the model has none'}"
-            )
         if len(_over(places, indices, [name])) == len(places):
             help = "name a set that indexes a family, whose members are in one group"
             raise UsageError(f"no states or events of one group differ only in `{name}`; {help}")

@@ -26,7 +26,7 @@ _WITH_EVENTS = 14  # up to so many places, events are drawn unless the view says
 
 
 class StatesChart:
-    def __init__(self, case: Case, view: View, marks: Marks | None = None, fold_over: Sequence[str] = ()) -> None:
+    def __init__(self, case: Case, view: View, marks: Marks | None = None) -> None:
         graph = self._graph = case.graph
         self._case, self._marks = case, marks or Marks()
         self._labels = view.labels or ("numbers" if view.timed else "none")
@@ -42,7 +42,7 @@ class StatesChart:
         self._only: dict[Move, Mark] = {}
         self._survey, names = self._surveyed()
         indices = Indices(graph)
-        kin = folded(graph, indices, names, view, fold_over)
+        kin = folded(graph, indices, names, view)
         self._nodes = Nodes(self._survey, indices, kin, view, self._marks.places)
         self._moment = Moment.asked(variants_of(case.analysed(), view.strategy, view.subgroup)[0], view)
         self._captions = Captions(self._survey, indices, self._moment, view, self._labels)

@@ -15,7 +15,7 @@ from .resolve import Resolver
 START = "start"
 _CHOICES = {"labels": Labels, "shape": Shape, "theme": Theme, "direction": Direction, "layout": Layout}
 _FLAGS = ("events", "fold", "unroll", "flows", "bundle", "numbered", "legend")
-_STATES_ONLY = ("against", "events", "fold", "unroll", "flows", "numbered", "layout", "direction")
+_STATES_ONLY = ("against", "events", "fold", "fold_over", "unroll", "flows", "numbered", "layout", "direction")
 _HINTS = ("same_rank", "order", "grid")
 _INDEXED = re.compile(r"\s*([^\[\]]*?)\s*\[([^\[\]]*)\]\s*")
 
@@ -31,6 +31,7 @@ class View:
     subgroup: str | None = None
     events: bool | None = None
     fold: bool | None = None
+    fold_over: Sequence[str] = ()
     unroll: bool = False
     labels: Labels | None = None
     cycle: int | None = None
@@ -117,7 +118,7 @@ def _wrong_values(view: View) -> Iterator[Flaw]:
             fine, wanted = type(value) is int and 0 <= value < 10**9, "a whole number, 0 or more"
         elif key == "age":
             fine, wanted = isinstance(value, int | float) and math.isfinite(value), "a number of years"
-        elif key == "order":
+        elif key in ("order", "fold_over"):
             fine, wanted = words(value), "a list of names"
         elif key in _HINTS:
             fine, wanted = isinstance(value, list | tuple) and all(map(words, value)), "a list of lists of names"
@@ -132,6 +133,10 @@ def _unknown_names(view: View, graph: Graph) -> Iterator[Flaw]:
         if (word := getattr(view, key)) and word not in known:
             message = f"there is no {'subgroup' if key == 'subgroup' else 'strategy'} `{word}`"
             yield Flaw("E150", key, message, suggest(word, known) or "the model has none", word)
+    for word in view.fold_over:
+        if word not in graph.sets:
+            help = suggest(word, graph.sets) or "the model has none"
+            yield Flaw("E150", "fold_over", f"there is no set `{word}` to fold over", help, word)
     places = [*graph.states, *graph.events]
     roots = [*graph.steps, START]
     if view.pathway and view.pathway not in roots and not places_named(graph, view.pathway):
@@ -155,6 +160,8 @@ def _unknown_names(view: View, graph: Graph) -> Iterator[Flaw]:
 
 
 def _clashes(view: View, graph: Graph) -> Iterator[Flaw]:
+    if view.fold_over and view.fold is False:
+        yield Flaw("E151", "fold_over", "`fold_over` folds, but `fold` is turned off", "keep one of them")
     if view.age is not None and view.cycle is not None:
         yield Flaw("E151", "age", "`age` and `cycle` both say when", "keep one of them")
     if view.age is not None and graph.start_age is None:

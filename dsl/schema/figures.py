@@ -30,6 +30,8 @@ class Figure(Named):
     """Draw events as white ovals, or else let arrows pass through them."""
     fold: Flag | None = None
     """Draw each family as one node."""
+    fold_over: list[Word] = Field(default_factory=list)
+    """Fold only these sets: members that differ in nothing else share a node."""
     unroll: Flag = False
     """Draw each tunnel cycle by cycle."""
     labels: Annotated[Labels, Plain] | None = None

@@ -12,7 +12,7 @@ from ...analysis.sensitivity.question import Question
 from ...analysis.sensitivity.tornado import Bar
 from ..rounding import short
 from ..sensitivity import words
-from ..sensitivity.noise import settled_bars, settled_result
+from ..sensitivity.noise import settled_bars
 from .canvas import DARK, GREY, INK, LIGHT, Chart, listing
 
 _FILLS = {"below": (DARK, "Parameter below its base value"), "above": (LIGHT, "Parameter above its base value")}
@@ -22,7 +22,7 @@ _MARK: dict[str, Any] = {"color": "white", "markeredgecolor": INK, "markersize":
 
 def tornado(question: Question, base: float | None, bars: Sequence[Bar], top: int) -> Chart:
     """The `top` widest bars, and any other in which the decision changes."""
-    base, bars = settled_result(question, base), settled_bars(question, bars)
+    bars = settled_bars(question, bars)
     moving = [bar for bar in bars if bar.swing != 0 or bar.flips or bar.invalid] or list(bars)
     shown = [bar for i, bar in enumerate(moving) if i < top or bar.flips]
     figure, axes = listing(words.measure_heading(question), [bar.label for bar in shown])

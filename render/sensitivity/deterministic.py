@@ -17,7 +17,7 @@ from ...compiler.graph import Graph
 from ...dsl.diagnostics import listed
 from ..comparison import STATUS, comparison_records, heading
 from ..noise import settled_line
-from ..rounding import short
+from ..rounding import Total, short
 from ..sheets import Sheet, Value
 from . import words
 from .noise import settled_bars, settled_point, settled_results
@@ -211,7 +211,7 @@ def scenario_sheets(graph: Graph, view: Perspective, blocks: Sequence[Block]) ->
             [
                 "" if i else block.label,
                 line.label,
-                *(line.outcomes[name] for name in names),
+                *(Total(line.outcomes[name]) for name in names),
                 *[line.icer] * compared,
                 *[line.net_benefit] * valued,
                 "best" if line.strategy == block.best else _STATUS[line.status or "frontier"],

@@ -16,13 +16,6 @@ from ..noise import settled
 _SEARCHED = 1e-8  # of a range: a search takes values this close for one
 
 
-def settled_result(question: Question, value: float | None) -> float | None:
-    """Of the strategy in question."""
-    if value is None or question.measure.kind != "net_benefit":
-        return value
-    return settled(value, question.at_base.scale(question.measure, question.base)[question.own, 0])
-
-
 def settled_bars(question: Question, bars: Sequence[Bar]) -> list[Bar]:
     """A bar that is only as wide as the noise has no width."""
     scale, found = question.at_base.scale(question.measure, question.base)[question.own, 0], []

@@ -6,7 +6,7 @@ from functools import partial
 from ....analysis.comparison import Line
 from ....dsl.diagnostics import counted
 from ...comparison import heading, population
-from ...rounding import show_column
+from ...rounding import Total, show_column
 from ..context import Context
 from ..declined import drawn
 from ..document import (
@@ -67,7 +67,7 @@ def _facts(context: Context) -> list[tuple[Text, Text]]:
 def _columns(plain: Plain, lines: Sequence[Line]) -> tuple[list[Column], list[list[str]]]:
     names = list(dict.fromkeys(filter(None, [plain.view.cost, plain.view.effect])))
     columns = [Column(heading(plain.graph.outcomes[name]), 1.3, numeric=True) for name in names]
-    shown = [[signed(cell) for cell in show_column([x.outcomes[name] for x in lines])] for name in names]
+    shown = [[signed(cell) for cell in show_column([Total(x.outcomes[name]) for x in lines])] for name in names]
     return columns, [list(cells) for cells in zip(*shown, strict=True)]
 
 

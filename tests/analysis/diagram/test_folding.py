@@ -66,6 +66,12 @@ def test_only_the_sets_named_are_folded():
     assert nodes(model.diagram(fold_over=["grade", "wait"])) == [("Eye", "6 states"), ("Year 1", ""), ("Year 2", "")]
 
 
+def test_a_named_figure_folds_over_a_set():
+    model = sojourn.loads(RECALL + '[figures.default]\nfold_over = ["grade"]')
+    assert nodes(model.diagram())[0][1] == "mild, bad"
+    assert nodes(model.diagram(fold=True))[0][1] == "6 states"
+
+
 def test_a_set_that_is_part_of_an_index_folds_that_part():
     chart = sojourn.load("lopes2021").diagram(fold_over="stage").chart
     places = {node.places for node in chart.nodes}
@@ -146,7 +152,7 @@ def test_a_note_says_when_an_arrow_is_not_that_of_every_member(model):
     ("options", "words"),
     [
         ({"fold_over": "wiat"}, "did you mean `wait`"),
-        ({"fold_over": 3}, "give the name of a set"),
+        ({"fold_over": 3}, "give a list of names"),
         ({"fold_over": "wait", "fold": False}, "keep one of them"),
         ({"fold_over": "wait", "pathway": "recall"}, "no meaning in a pathway"),
         ({"fold": "wait"}, "write fold_over='wait'"),
