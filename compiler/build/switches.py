@@ -1,6 +1,6 @@
 """Destinations whose index is worked out, such as `waiting[grade, months / 6]`.
 
-Each becomes an event that sends everyone to the member which the index gives, so no later pass knows of them.
+Each becomes an event that sends everyone to the member which the index gives, so the kernel needs nothing new.
 One that is mere arithmetic on members, such as `waiting[wait - 1]`, becomes an ordinary arrow.
 """
 
