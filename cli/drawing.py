@@ -6,7 +6,6 @@ from typing import Annotated, Any
 
 import typer
 
-from .plotting import writable
 from .shared import ModelName, Scenario, Set, open_model, tell
 
 app = typer.Typer()
@@ -58,6 +57,7 @@ def diagram(
     """Draw the model. Without -o, the SVG goes to standard output."""
     given = dict(locals())
     from ..compiler.build.figures import View
+    from ..destination import check_destination
     from ..drawing import FORMATS
     from ..dsl.diagnostics import UsageError, printable
     from ..files import suffix_of, write_whole
@@ -69,7 +69,7 @@ def diagram(
     if context.args:
         raise UsageError(f"`{context.args[0]}` is one argument too many; give one model, and a file after -o")
     for path in output or ():
-        writable(path, FORMATS)
+        check_destination(path, FORMATS)
     formats = [suffix_of(path, FORMATS) for path in output or ()]
     loaded = open_model(model, scenario, set)
     if list_figures:

@@ -21,20 +21,11 @@ def kinds_option(kinds: str) -> Any:
     return typer.Option("--kind", metavar="KIND", help=f"What --plot draws: {kinds}. Repeat both for several plots.")
 
 
-def writable(path: Path | None, suffixes: tuple[str, ...]) -> None:
-    """Checked before a long run, so that a slip in a name doesn't waste it."""
-    from ..files import suffix_of
-
-    if path is not None:
-        suffix_of(path, suffixes)
-        if not path.parent.is_dir():
-            raise UsageError(f"`{path}` can't be written: there is no folder `{path.parent}`")
-
-
 class Requests:
     """The plots that were asked for. `options` go to the result's `plot`."""
 
     def __init__(self, paths: list[Path] | None, kinds: list[str] | None, untitled: bool, **options: object) -> None:
+        from ..destination import check_destination
         from ..plot import FORMATS
 
         self._paths, self._title = paths or [], not untitled
@@ -45,7 +36,7 @@ class Requests:
         if self._options and not self._paths:
             raise UsageError(f"--{next(iter(self._options))} chooses what is plotted, so it needs --plot FILE")
         for path in self._paths:
-            writable(path, FORMATS)
+            check_destination(path, FORMATS)
 
     def foresee(self, trial: Callable[[], Any]) -> None:
         """Refuse a plot that can't be had before a long run, by asking it of a trial with few draws."""

@@ -8,7 +8,7 @@ import typer
 
 from ..dsl.diagnostics import UsageError
 from .analysing import Common, Subgroup, with_common
-from .plotting import Plots, Requests, Strategy, Untitled, kinds_option, writable
+from .plotting import Plots, Requests, Strategy, Untitled, kinds_option
 from .shared import (
     As,
     Comparator,
@@ -87,9 +87,11 @@ def psa(
     strategy: Strategy = None,
 ) -> None:
     """Probabilistic analysis: means, intervals, and how often each strategy is best."""
+    from ..destination import check_destination
+
     plots = Requests(common.plot, kind, common.no_title, strategy=strategy)
-    for path in (save_draws, save_curves):
-        writable(path, ("csv",))
+    for wanted in filter(None, (save_draws, save_curves)):
+        check_destination(wanted, ("csv",))
     with common.running(model) as (loaded, options):
         plots.foresee(lambda: loaded.psa(_TRIAL, drop_invalid=True, **common.terms))
         result = loaded.psa(draws, seed, drop_invalid=drop_invalid, max_wtp=max_wtp, **options)
