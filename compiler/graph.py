@@ -128,11 +128,19 @@ class Place(Item):
     group: str = ""
 
 
+@dataclass(frozen=True)
+class Switch:
+    """A destination as written. Each of its `indices` is a member as text, or a formula."""
+
+    family: str
+    indices: tuple[Expr, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Event(Place):
-    """A `switch` is not under [events]: it stands for a destination whose index is worked out."""
+    """One with a `switch` is not under [events]: it stands for a destination whose index is worked out."""
 
-    switch: bool = False
+    switch: Switch | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -239,6 +247,11 @@ class Graph:
         for item in (*self.parameters.values(), *self.definitions.values()):
             families.setdefault(item.family, []).append(item)
         return families
+
+    @property
+    def own_events(self) -> dict[str, Event]:
+        """Those that the author wrote."""
+        return {name: event for name, event in self.events.items() if not event.switch}
 
     def parts_of(self, outcome: str) -> list[str]:
         """The outcomes with rewards of their own that make up this one."""

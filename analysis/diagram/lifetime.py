@@ -65,7 +65,7 @@ class _Counting:
             return replace(arrow, once=once)
         event = self._graph.events[to]
         behind = source if event.switch else None
-        copy = f"{to}[from {state}]" + f"[by {behind}]" * event.switch
+        copy = f"{to}[from {state}]" + f"[by {behind}]" * bool(event.switch)
         if copy not in self.copies:
             self.copies[copy] = replace(event, name=copy, row=event.row and self.row(event.row, state, behind))
         return replace(arrow, to=copy, once=once)

@@ -18,7 +18,7 @@ from .lifetime import Counted, lifetime_flows
 from .moment import Moment
 from .moves import Move, Survey, Trail, tunnel_lengths, variants_of
 from .nodes import Nodes
-from .ways import Way, own_events
+from .ways import Way
 from .wording import clock_text, population_text
 from .zeros import uncertain
 
@@ -35,7 +35,7 @@ class StatesChart:
             subgroup = view.subgroup or (None if pooled else case.subgroups[0])
             view = replace(view, strategy=view.strategy or next(iter(graph.strategies)), subgroup=subgroup)
         if view.events is None:
-            small = len(graph.states) + len(own_events(graph)) <= _WITH_EVENTS
+            small = len(graph.states) + len(graph.own_events) <= _WITH_EVENTS
             asked = view.around and not graph.events.keys().isdisjoint(places_named(graph, view.around))
             view = replace(view, events=bool(small or asked or not any(case.cycles.values())))
         self._view, self._events = view, bool(view.events)
@@ -77,7 +77,7 @@ class StatesChart:
         survey = Survey(ours + theirs, lengths, self._events, self._marks.arrows)
         if theirs:
             self._compare(Survey(ours, lengths, self._events), Survey(theirs, lengths, self._events), survey)
-        names = [*graph.states, *(own_events(graph) if self._events else ())]
+        names = [*graph.states, *(graph.own_events if self._events else ())]
         if view.strategy or view.subgroup:
             names = [name for name in names if name in survey.reached or (name in self._marks.places and not theirs)]
         survey.moves = {move: trail for move, trail in survey.moves.items() if {*move[:2]} <= {*names, STAY}}

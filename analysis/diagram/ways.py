@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...compiler.expr import ONE, Expr, node, walk
-from ...compiler.graph import BACK, STAY, Arrow, Formula, Graph
+from ...compiler.graph import BACK, STAY, Arrow, Formula
 from ...compiler.variant import Split, Variant
 from .chart import Written
 
@@ -35,10 +35,6 @@ class Branch(NamedTuple):
     arrow: Arrow
     p: Expr
     chosen: Expr = ONE
-
-
-def own_events(graph: Graph) -> list[str]:
-    return [name for name, event in graph.events.items() if not event.switch]
 
 
 def branches(variant: Variant, split: Split) -> Iterator[Branch]:

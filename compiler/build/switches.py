@@ -14,8 +14,8 @@ from ...dsl import syntax
 from ...dsl.diagnostics import suggest
 from ...dsl.expressions import parse_expression
 from ...dsl.located import Text
-from ..expr import BROKEN, ONE, ZERO, Expr, apply, node, walk
-from ..graph import BACK, STAY, Arrow, Event, Formula, Row, member_name
+from ..expr import BROKEN, ONE, ZERO, Expr, apply, node, text, walk
+from ..graph import BACK, STAY, Arrow, Event, Formula, Row, Switch, member_name
 from ..tables import member_value
 from .families import Bindings, Member
 from .resolve import TIME_NAMES, Resolver
@@ -97,18 +97,16 @@ class Switches:
         name = f"{written.name} from {state}" if state in choices else written.name
         while name in self.places or (name in self.made and not _same(self.made[name], arrows)):
             name += "'"
-        row, about = Row(name, arrows, key.span), "Sends people on to the member that its index gives."
-        self.made.setdefault(
-            name,
-            Event(
-                name=name,
-                label=f"To {written.family} ({', '.join(written.members)})",
-                span=key.span,
-                description=about,
-                row=row,
-                switch=True,
-            ),
+        indices = tuple(values.get(i, text(member)) for i, member in enumerate(written.members))
+        event = Event(
+            name=name,
+            label=f"To {written.family} ({', '.join(written.members)})",
+            span=key.span,
+            description="Sends people on to the member that its index gives.",
+            row=Row(name, arrows, key.span),
+            switch=Switch(written.family, indices),
         )
+        self.made.setdefault(name, event)
         return name
 
 

@@ -4,16 +4,14 @@ from collections.abc import Iterator
 
 from ...dsl.diagnostics import listed
 from ..expr import ONE, ZERO
-from ..graph import Event, Row, State, destinations
+from ..graph import Row, State, destinations
 from .survey import Concern, Reach, Survey, concern, follow
 
 
 def state_warnings(survey: Survey) -> Iterator[Concern]:
     graph = survey.graph
-    for name, place in {**graph.states, **graph.events}.items():
+    for name, place in {**graph.states, **graph.own_events}.items():
         reaches = [reach for reach in survey.reaches if name in reach.leads]
-        if isinstance(place, Event) and place.switch:
-            continue
         if not reaches:
             kind = "state" if name in graph.states else "event"
             help = "add an arrow to it or remove it; an arrow whose probability is always 0 doesn't count"

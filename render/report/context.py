@@ -11,7 +11,7 @@ from ...analysis.uses import Uses
 from ...compiler.build.resolve import Resolver
 from ...compiler.case import Case
 from ...compiler.expr import ONE, Expr, node
-from ...compiler.graph import Formula, Graph, Item, Row
+from ...compiler.graph import Event, Formula, Graph, Item, Row
 from ...dsl.diagnostics import ModelError
 from ..mathematics.sums import Sums
 from ..mathematics.terms import Symbol, fence
@@ -34,7 +34,7 @@ class Context:
         self.uses = Uses(case)
         self.folded = Sums(case.graph, resolver).folded
         self.switches = Switches(case.graph)
-        self.events = {name: event for name, event in case.graph.events.items() if not event.switch}
+        self.events = case.graph.own_events
         self.has_cycles = any(case.cycles.values())
 
     @cached_property
@@ -108,7 +108,9 @@ class Context:
         return [self.math(formula), ", which is ", _inline(self.base([self.values.of_formula(formula)]))]
 
     def as_place(self, place: Item) -> Expr:
-        return self.switches.written(place.name) if place.name in self.switches else place_of(place)
+        if isinstance(place, Event) and place.switch:
+            return node("place", *place.switch.indices, value=place.switch.family)
+        return place_of(place)
 
     def place(self, place: Item | Expr) -> Text:
         """A state or an event under its name in the model, or a family of them."""
