@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..analysis.comparison import Line, Perspective
 from ..compiler.graph import LIFE_YEARS, Graph, Outcome
-from .noise import benefit_scale, settled, settled_line
+from .noise import leading, settled_line
 from .rounding import Total
 from .sheets import Sheet, Value
 
@@ -68,8 +68,7 @@ def _frontier(graph: Graph, view: Perspective, cost: str, lines: Sequence[Line])
         )
     notes = ["Extra cost, extra effect and ICER are against the next cheaper strategy on the frontier."]
     if view.wtp is not None:
-        most = max(line.net_benefit or 0.0 for line in lines)
-        best = "; ".join(x.label for x in lines if not settled(most - (x.net_benefit or 0.0), benefit_scale(x, cost)))
+        best = "; ".join(line.label for line in leading(lines, view))
         notes.append(f"At a willingness to pay of {view.wtp:,.10g}, the highest net benefit is that of: {best}.")
     headers += ["ICER", *["Net benefit"] * (view.wtp is not None), "Status"]
     if len(lines) == 1:

@@ -3,9 +3,10 @@
 A difference is noise if it is tiny beside the totals that it was taken from, whatever its own size.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from ..analysis.comparison import Line
+from ..analysis.comparison import Line, Perspective
 from ..analysis.sensitivity.decisions import ROUNDING
 
 
@@ -31,3 +32,11 @@ def settled_line(line: Line, cost: str | None) -> Line:
 def benefit_scale(line: Line, cost: str) -> float:
     """The size of the terms of net benefit, in the strategy and in the comparator."""
     return abs(line.outcomes[cost]) + abs(line.increments[cost]) + abs(line.net_benefit or 0.0)
+
+
+def leading(lines: Sequence[Line], view: Perspective) -> list[Line]:
+    """Those with the highest net benefit, or lacking that the greatest effect, ties included."""
+    scores = [line.outcomes[view.effect] if line.net_benefit is None else line.net_benefit for line in lines]
+    scales = [benefit_scale(line, view.cost) if view.cost else line.outcomes[view.effect] for line in lines]
+    top = max(scores)
+    return [line for line, score, scale in zip(lines, scores, scales, strict=True) if not settled(top - score, scale)]

@@ -36,10 +36,11 @@ def risks_taken_twice(survey: Survey) -> Iterator[Concern]:
     graph = survey.graph
     for step in (step for step in graph.steps.values() if not step.when):
         for name, row in step.rows.items():
-            own = graph.states[name].row
+            if not (own := graph.states[name].row):
+                continue
             risks = {(x.to, x.p.expr): x for x in row.arrows if x.p and x.p.expr.op != "num" and x.to != STAY}
-            for arrow in own.arrows if own else ():
-                if own and arrow.p and (same := risks.get((arrow.to, arrow.p.expr))):
+            for arrow in own.arrows:
+                if arrow.p and (same := risks.get((arrow.to, arrow.p.expr))):
                     message = f"people in `{name}` face this risk of `{arrow.to}` twice in each cycle"
                     note = f"step `{step.name}` applies it too, on line {same.span.line}"
                     yield concern("W328", message, arrow.span, "keep one of the two", own, row, notes=[note])

@@ -136,7 +136,7 @@ def _idle(effect: Effect) -> bool:
 def states_without_utility(survey: Survey) -> Iterator[Concern]:
     """Where most living states have none, the outcome is a loss that only some incur."""
     graph = survey.graph
-    if not graph.effect or graph.outcomes[graph.effect].kind != "utility":
+    if graph.outcomes[graph.effect].kind != "utility":
         return
     parts = set(graph.parts_of(graph.effect))
     reached = {name for reach in survey.reaches if reach.analysed.variant.cycles for name in reach.leads}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ...analysis.comparison import Line, Perspective
 from ...compiler.graph import LIFE_YEARS, Graph
-from ..noise import benefit_scale, settled, settled_line
+from ..noise import leading, settled_line
 from .document import Text, strong
 from .wording import amount, rounded
 
@@ -39,10 +39,7 @@ class Plain:
         frontier = [line for line in lines if line.status == "frontier"]
         if self.view.cost and self.view.wtp is None:
             return frontier if len(frontier) == 1 else []
-        scores = [line.outcomes[self.view.effect] if line.net_benefit is None else line.net_benefit for line in lines]
-        scales = [benefit_scale(x, self.view.cost) if self.view.cost else x.outcomes[self.view.effect] for x in lines]
-        behind = [settled(max(scores) - score, scale) for score, scale in zip(scores, scales, strict=True)]
-        return [line for line, gap in zip(lines, behind, strict=True) if not gap]
+        return leading(lines, self.view)
 
     def verdict(self, lines: Sequence[Line]) -> list[Text]:
         """For one population."""

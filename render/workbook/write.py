@@ -22,9 +22,10 @@ _ROOMY = 1_000_000  # cells, beyond which tunnels get only the length that the b
 def workbook(case: Case, lines: Sequence[Line]) -> bytes:
     """`lines` are the kernel's results. A workbook whose formulas don't give them is refused."""
     plan = _plan(case, careful=False)
-    if plan.disagreement(lines):
-        plan = _plan(case, careful=True)
     if fault := plan.disagreement(lines):
+        plan = _plan(case, careful=True)
+        fault = plan.disagreement(lines)
+    if fault:
         help = "a spreadsheet has no infinity and keeps 15 digits, so look for extreme values; else please report this"
         raise refusal("E106", f"a workbook's formulas would give {fault}", case.graph.cycles.span, help)
     with Workbook(content := io.BytesIO(), {"in_memory": True}) as file:
