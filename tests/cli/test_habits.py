@@ -73,33 +73,3 @@ def test_a_word_of_a_header_does_not_make_spaces_the_delimiter(tmp_path):
     (tmp_path / "cases.csv").write_text(rows, encoding="utf-8")
     with pytest.raises(sojourn.ModelError, match="did you mean `Age Range`"):
         sojourn.loads(MODEL + '[tables.cases]\nfile = "cases.csv"\nkeys = ["age"]', tmp_path)
-
-
-WAITING = """format = 1
-[model]
-cycles = 2
-[sets]
-wait = [0, 1, 2]
-[states]
-"w[wait]" = { to = %s }
-"w[2]" = { start = 1 }
-"""
-
-
-@pytest.mark.parametrize(
-    ("row", "shares", "switches"),
-    [
-        ('{ "w[wait - 1]" = "(wait > 0) / 2", stay = "rest" }', [0.25, 0.5, 0.25], 0),
-        ('{ "w[2 - wait]" = 0.5, stay = "rest" }', [0.5, 0, 0.5], 0),
-        ('{ "w[wait - 1]" = "(wait > 0) / 2", "w[0]" = "rest" }', [1, 0, 0], 1),
-    ],
-)
-def test_arithmetic_on_members_gives_plain_arrows_unless_two_would_meet(row, shares, switches):
-    model = sojourn.loads(WAITING % row)
-    trace = model.run().trace.to_pandas()
-    assert trace[["w[0]", "w[1]", "w[2]"]].iloc[-1].tolist() == shares
-    assert len(model.graph.events) == switches
-
-
-def test_arithmetic_cannot_lead_people_out_of_a_family():
-    assert [x.code for x in errors_of(WAITING % '{ "w[wait + 1]" = 0.5, stay = "rest" }')] == ["E208"]

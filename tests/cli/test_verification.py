@@ -49,7 +49,8 @@ published.drug = [{ value = 0.05, reason = "<b>Luck</b>" }, FEE]
 @pytest.fixture
 def written(tmp_path):
     def write(fee):
-        (tmp_path / "model.toml").write_text(with_check(TABLE.replace("FEE", str(fee))))
+        text = with_check(TABLE.replace("FEE", str(fee)))
+        (tmp_path / "model.toml").write_text(text.replace('late = "cycle * 2"', ""))  # unused here
         return tmp_path
 
     return write
@@ -58,7 +59,7 @@ def written(tmp_path):
 def test_a_figure_with_a_reason_is_never_a_pass(cli, written):
     ran = cli("verify", written(1))
     [line] = [line for line in ran.out.splitlines() if "0.05 " in line]
-    assert ran.status == 0 and "error" not in ran.err
+    assert (ran.status, ran.err) == (0, "")
     assert line.split()[:5] == ["Inputs:", "Risk", "drug", "0.05", "0.05000"]
     assert line.endswith("known not to follow [1]")
     assert "[1] <b>Luck</b>" in ran.out

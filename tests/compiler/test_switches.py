@@ -109,3 +109,33 @@ def test_a_range_that_passes_between_the_members_is_refuted():
     assert found.witness["parameters"]["first"] not in (1, 2, 3)
     rounded = sojourn.loads(text.replace("b, first]", "b, floor(first)]")).check()
     assert "refuted" not in {row.verdict for row in rounded.rows}
+
+
+WAITING = """format = 1
+[model]
+cycles = 2
+[sets]
+wait = [0, 1, 2]
+[states]
+"w[wait]" = { to = %s }
+"w[2]" = { start = 1 }
+"""
+
+
+@pytest.mark.parametrize(
+    ("row", "shares", "switches"),
+    [
+        ('{ "w[wait - 1]" = "(wait > 0) / 2", stay = "rest" }', [0.25, 0.5, 0.25], 0),
+        ('{ "w[2 - wait]" = 0.5, stay = "rest" }', [0.5, 0, 0.5], 0),
+        ('{ "w[wait - 1]" = "(wait > 0) / 2", "w[0]" = "rest" }', [1, 0, 0], 1),
+    ],
+)
+def test_arithmetic_on_members_gives_plain_arrows_unless_two_would_meet(row, shares, switches):
+    model = sojourn.loads(WAITING % row)
+    trace = model.run().trace.to_pandas()
+    assert trace[["w[0]", "w[1]", "w[2]"]].iloc[-1].tolist() == shares
+    assert len(model.graph.events) == switches
+
+
+def test_arithmetic_cannot_lead_people_out_of_a_family():
+    assert [x.code for x in errors_of(WAITING % '{ "w[wait + 1]" = 0.5, stay = "rest" }')] == ["E208"]

@@ -22,6 +22,7 @@ keys = ["year"]
 start = 1
 to = { dead = "p * t.risk(cycle)", lost = "q", stay = "rest" }
 [states.lost]
+absorbing = true
 [states.dead]
 dead = true
 [scenarios.other]
@@ -46,7 +47,7 @@ def files_in(folder):
 )
 def test_with_no_output_it_writes_html_named_after_the_model(cli, folder, no_plots, model, written):
     ran = cli("report", model, "--draws", 20)
-    assert (ran.status, ran.out, ran.err.splitlines()[-1]) == (0, "", f"Wrote {written}.html")
+    assert (ran.status, ran.out, ran.err) == (0, "", f"Wrote {written}.html\n")
     assert (folder.parent / f"{written}.html").read_text(encoding="utf-8").startswith("<!DOCTYPE html>")
 
 
